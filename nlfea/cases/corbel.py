@@ -1,5 +1,6 @@
 """A double corbel on a column stub."""
 
+from nlfea.cases.direct_strut import Section, corbel_truss
 from nlfea.cases.rules import CELLS_OVER_DEPTH, KILONEWTON, MaterialList, cage_bars, member, require_tie
 from nlfea.model.actions import Load, Support
 from nlfea.model.model import Model
@@ -27,7 +28,7 @@ def corbel(
     H: float = 0.0,
     size: float | None = None,
 ) -> Model:
-    """One of two corbels and half their column. The load factor is the vertical load in kN.
+    """One of two corbels and half their column, with its truss. The load factor is the vertical load in kN.
 
     `a` runs from the column's face, `column` is its width, and `H` a constant outward load in N.
     docs/validation.md lists what is assumed.
@@ -65,4 +66,5 @@ def corbel(
         ],
         loads=loads,
         mesh=MeshSettings(size=size or h / CELLS_OVER_DEPTH),
+        truss=corbel_truss(materials.concrete, Section(b, h, d, rho * b * d, fy), a, plate, column, foot, H),
     )

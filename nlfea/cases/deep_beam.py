@@ -1,5 +1,6 @@
 """A simply supported deep beam."""
 
+from nlfea.cases.direct_strut import Section, beam_truss
 from nlfea.cases.rules import KILONEWTON, MaterialList, cage_bars, member, require_tie
 from nlfea.model.actions import Load, Support
 from nlfea.model.model import Model
@@ -28,7 +29,7 @@ def deep_beam(
     fyh: float = 0.0,
     size: float | None = None,
 ) -> Model:
-    """The left half of a beam under two equal loads. The load factor is the shear force in kN.
+    """The left half of a beam under two equal loads, with its truss. The load factor is the shear force in kN.
 
     `a` runs between the centres of the plates, `fc` is the measured cylinder strength, `rho` the main tie
     over b d, and `rho_v` and `rho_h` the smeared web steel. docs/validation.md lists what is assumed.
@@ -55,4 +56,5 @@ def deep_beam(
         ],
         loads=[Load(along=((a - load_plate / 2, h), (a + load_plate / 2, h)), force=(0, -KILONEWTON))],
         mesh=MeshSettings(size=size or h / _CELLS_OVER_DEPTH),
+        truss=beam_truss(materials.concrete, Section(b, h, d, rho * b * d, fy), a, (support_plate, load_plate), middle),
     )

@@ -53,6 +53,35 @@ WALL_ASSUMPTIONS = (
     "both faces, and no extra steel at the supports."
 )
 
+# As the thesis's trusses take them: with the cube strength for fc, and 0.6 nu rounded to 0.52.
+WT2_TRUSS = {
+    "b": 100, "h": 1600, "span": 1440, "a": 400, "tie_height": 40, "support_plate": 160, "load_plate": 640,
+    "fc": 35, "fcc": 35, "fctm": 3.5, "Ec": 30_000, "strut_factor": 0.52,
+    "count": 4, "diameter": 8, "fy": 430, "fu": 540, "rupture_strain": 0.01, "Es": 210_000,
+    "web_count": 10, "web_diameter": 5,
+}  # fmt: skip
+# The chord of model C lies 140 mm below the top.
+WT2_KINKED_LEVER_ARM = 1420
+# The thesis's predictions by model A, in kN on each load point.
+BEAM_TRUSS_LOADS = dict(zip(BEAMS, (277, 207, 160, 128, 106, 79, 62, 51, 43, 38), strict=True))
+
+
+def beam_truss_keys(name: str) -> dict[str, float]:
+    """A beam as the thesis's model A takes it."""
+    a = BEAMS[name][0]
+    sizes = {key: BEAM[key] for key in ("b", "h", "support_plate", "load_plate", "fy")}
+    arm = BEAM["d"] - BEAM["h"] / 6
+    return sizes | {
+        "span": 2 * a + 330,
+        "a": a,
+        "tie_height": 50,
+        "lever_arm": arm,
+        "fc": 36,
+        "strut_factor": 0.52,
+        "count": 2,
+        "diameter": 26,
+    }
+
 
 def beam(name: str) -> Model:
     """Half of a beam. The load factor is the shear force in kN."""

@@ -50,7 +50,8 @@ class MaterialList(dict[str, Material]):
 
     def __init__(self, fc: float, hardening: bool = True) -> None:
         with naming("fc"):
-            super().__init__(concrete=Concrete(fcm=fc))
+            self.concrete = Concrete(fcm=fc)
+        super().__init__(concrete=self.concrete)
         self._hardening = hardening
 
     def steel(self, name: str, fy: float) -> str:

@@ -19,17 +19,13 @@ _REACH = 100.0
 _LARGEST_STRAIN = 0.0025
 
 
-def unit_vector(angle: float) -> Floats:
-    return np.array([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
-
-
 def crack_densities(regions: list[Region]) -> Floats:
     """Along each smeared layer, 1 over its crack spacing: (regions, layers, 2)."""
     densities = np.zeros((len(regions), max(len(region.reinforcement) for region in regions), 2))
     for row, region in zip(densities, regions, strict=True):
         for index, layer in enumerate(region.reinforcement):
             if layer.ratio > 0:
-                row[index] = unit_vector(layer.angle) / grades.crack_spacing(layer.diameter, layer.ratio)
+                row[index] = layer.unit_vector(2) / grades.crack_spacing(layer.diameter, layer.ratio)
     return densities
 
 

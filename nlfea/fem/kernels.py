@@ -70,7 +70,7 @@ def cell_forces(part: int, parts: int, points: Points, displacement: Floats, out
 @inlined
 def _add_fibre(law: Record, fibre: Record, tangent: bool, moduli: Floats) -> None:
     stress, slope = steel_stress(law, fibre.plastic_strain, fibre.broken, fibre.strain)
-    if not tangent and not fibre.broken and slope != law.E:
+    if not tangent and not fibre.broken and slope < law.E:
         # Yielding steel flows more freely than its secant says.
         slope = max(slope, 0.3 * min(abs(stress / fibre.strain), law.E))
     stiffness = max(slope, 1e-3 * STIFFNESS_FLOOR * law.E) * fibre.volume

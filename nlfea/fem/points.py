@@ -10,7 +10,7 @@ import numpy as np
 
 from nlfea.arrays import Floats, Integers, Records
 from nlfea.fem.bars import POINTS_PER_PIECE, BarPieces
-from nlfea.fem.crack_control import crack_densities, steel_strengths, unit_vector
+from nlfea.fem.crack_control import crack_densities, steel_strengths
 from nlfea.fem.elements import ELEMENTS
 from nlfea.fem.interpolation import gauss_points, integration_samples, samples_at
 from nlfea.materials.direction import MEMORY
@@ -26,7 +26,8 @@ FIBRE = np.dtype(
         ("layer", np.int64),  # of smeared steel, in its region's list
         ("broken", np.int64),
         ("volume", float),
-        ("xx", float),  # xx, yy, xy turn the point's strain into the fibre's
+        ("along", float, 3),  # its direction
+        ("xx", float),  # xx, yy, xy turn a plane point's strain into the fibre's
         ("yy", float),
         ("xy", float),
         ("plastic_strain", float),
@@ -61,6 +62,7 @@ def _fibres(points: Integers, law: int | Integers, piece: int | Integers, volume
     fibres = np.zeros(len(points), FIBRE)
     fibres["point"], fibres["law"], fibres["piece"], fibres["volume"] = points, law, piece, volume
     fibres["xx"], fibres["yy"], fibres["xy"] = along[..., 0] ** 2, along[..., 1] ** 2, along.prod(axis=-1)
+    fibres["along"][:, : along.shape[-1]] = along
     return fibres
 
 
@@ -85,7 +87,7 @@ def build_points(model: Model, mesh: Mesh, pieces: BarPieces) -> tuple[Points, F
         for position, layer in enumerate(region.reinforcement):
             if layer.ratio > 0:
                 steel_volumes = layer.ratio * volumes[inside]
-                parts.append(_fibres(inside, len(fibre_materials), -1, steel_volumes, unit_vector(layer.angle)))
+                parts.append(_fibres(inside, len(fibre_materials), -1, steel_volumes, layer.unit_vector(2)))
                 parts[-1]["layer"] = position
                 fibre_materials.append(layer.material)
 

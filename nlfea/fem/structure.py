@@ -12,6 +12,7 @@ from nlfea.fem.constraints import Reduction
 from nlfea.fem.places import Places
 from nlfea.fem.points import Points, build_points
 from nlfea.fem.stability import refuse_rigid_motion
+from nlfea.fem.tension_chords import add_tension_chords
 from nlfea.meshing.build import build_mesh
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.geometry import Body
@@ -49,6 +50,7 @@ def build_structure(model: Model) -> Structure:
     places = Places(mesh, body.tolerance)
     pieces = cut_bars(model.bars, places.finder)
     points, point_places, node_weights = build_points(model, mesh, pieces)
+    add_tension_chords(model, points, point_places)
     boundary = build_boundary(model, body, places, node_weights)
     refuse_rigid_motion(mesh, boundary)
     reduction = Reduction(boundary.constraints, boundary.dofs, len(mesh.nodes), len(boundary.holders))

@@ -5,8 +5,10 @@ import math
 from nlfea.arrays import Record
 from nlfea.jit import inlined
 
-PARABOLIC, PARABOLA_RECTANGLE = range(2)
+PARABOLIC, PARABOLA_RECTANGLE, STRESS_FIELD = range(3)
 COMPRESSION_LAWS = {"parabolic": PARABOLIC, "parabola-rectangle": PARABOLA_RECTANGLE}
+# kc2 has its full form once the cracks are as open as yielding steel leaves them.
+_KC2_BLEND = 0.002
 
 
 @inlined
@@ -56,8 +58,20 @@ def compression_envelope(law: Record, gain: float, falling_strain: float, strain
 
 
 @inlined
+def kc2(lateral_strain: float) -> tuple[float, float]:
+    """1 / (1.2 + 55 e1) and its slope. The 0.2 fades in, so that uncracked concrete has its full strength."""
+    if lateral_strain <= 0.0:
+        return 1.0, 0.0
+    x = min(lateral_strain / _KC2_BLEND, 1.0)
+    factor = 1.0 / (1.0 + 0.2 * x * x * (3.0 - 2.0 * x) + 55.0 * lateral_strain)
+    return factor, -factor * factor * (1.2 * x * (1.0 - x) / _KC2_BLEND + 55.0)
+
+
+@inlined
 def lateral_softening(law: Record, lateral_strain: float) -> tuple[float, float]:
-    """Vecchio and Collins (1993): the factor on compressive stress in cracked concrete, and its slope."""
+    """The factor on the strength of cracked concrete, and its slope: kc2, or Vecchio and Collins (1993)."""
+    if law.compression == STRESS_FIELD:
+        return kc2(lateral_strain)
     if lateral_strain <= 0.37 * law.peak_strain:
         return 1.0, 0.0
     factor = 1.0 / (1.0 + 0.27 * (lateral_strain / law.peak_strain - 0.37))

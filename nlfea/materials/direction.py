@@ -6,7 +6,7 @@ import numpy as np
 
 from nlfea.arrays import Record
 from nlfea.jit import inlined
-from nlfea.materials.compression import compression_envelope, crushing_strain
+from nlfea.materials.compression import STRESS_FIELD, compression_envelope, crushing_strain, lateral_softening
 from nlfea.materials.tension import crack_band, tension_envelope
 
 CONCRETE_LAW = np.dtype(
@@ -87,11 +87,22 @@ def direction_stress(law: Record, memory: Record, strain: float, softening: floa
         if strain <= memory.opening:
             return memory.opening_secant * strain, memory.opening_secant
         return _first_opening(law, memory, strain)
+    if law.compression == STRESS_FIELD:  # no memory; cracks scale both strength and peak strain
+        stress, slope = compression_envelope(law, softening, 0.0, -strain)
+        return -stress, slope
     if -strain <= memory.shortening:
         modulus = softening * memory.shortening_secant
         return modulus * strain, modulus
     stress, slope = _first_shortening(law, memory, -strain)
     return -softening * stress, softening * slope
+
+
+@inlined
+def cracked_softening(law: Record, memory: Record, strain: float) -> tuple[float, float]:
+    """The factor on compression beside a direction with this strain, and its slope by that strain."""
+    if strain >= memory.stretch or law.compression == STRESS_FIELD:
+        return lateral_softening(law, strain)
+    return lateral_softening(law, memory.stretch)[0], 0.0
 
 
 @inlined
@@ -147,3 +158,5 @@ def remember(law: Record, memory: Record, strain: float, total_strain: float, ga
     memory.shortening = max(memory.shortening, -strain)
     stress, slope = _first_shortening(law, memory, memory.shortening)
     memory.shortening_secant = stress / memory.shortening if memory.shortening > 1e-12 else slope
+    if law.compression == STRESS_FIELD:  # only the results read these
+        memory.stretch, memory.shortening = total_strain, max(-strain, 0.0)

@@ -49,9 +49,14 @@ def eta_cc(fck: float) -> float:
     return min(1.0, (40 / fck) ** (1 / 3))
 
 
+def eta_fc(fc: float) -> float:
+    """The part of its strength that concrete may be given in a plastic stress field. After Model Code 2010."""
+    return min(1.0, (30 / fc) ** (1 / 3))
+
+
 def cracked_strength_factor(fck: float) -> float:
     """kc = 0.55 eta_fc: the strength of a strut crossed by oblique tension. After Model Code 2010."""
-    return 0.55 * min(1.0, (30 / fck) ** (1 / 3))
+    return 0.55 * eta_fc(fck)
 
 
 def parabola_rectangle(fck: float) -> tuple[float, float, float]:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from nlfea.arrays import Floats, Record
 from nlfea.jit import inlined
-from nlfea.materials.compression import confinement_gain, lateral_softening
-from nlfea.materials.direction import RESIDUAL_STIFFNESS, Band, memory_share, remember, shared_stress
+from nlfea.materials.compression import STRESS_FIELD, confinement_gain
+from nlfea.materials.direction import RESIDUAL_STIFFNESS, Band, cracked_softening, memory_share, remember, shared_stress
 
 # The least stiffness in an iteration matrix, over E. It changes no stress.
 STIFFNESS_FLOOR = 3e-5
@@ -54,7 +54,7 @@ def respond(law: Record, first: Record, second: Record, axes: Axes) -> Response:
     coupling = law.nu / law.E
     softening, share, secant1, secant2 = 1.0, 0.0, law.E, law.E
     if not law.elastic:
-        softening = lateral_softening(law, max(strain1, first.stretch))[0]
+        softening = cracked_softening(law, first, strain1)[0]
         share = memory_share(strain1, strain2)[0]
         secant1 = first.opening_secant if strain1 > 0.0 else softening * first.shortening_secant
         secant2 = second.opening_secant if strain2 > 0.0 else softening * second.shortening_secant
@@ -130,16 +130,20 @@ def secant_moduli(law: Record, axes: Axes, response: Response, out: Floats) -> N
 def tangent_moduli(law: Record, first: Record, axes: Axes, response: Response, out: Floats) -> None:
     """The derivative of stress by strain: unsymmetric, and indefinite where the point softens."""
     softening_rate = 0.0
-    if not law.elastic and axes.strain1 >= first.stretch:
-        softening, softening_slope = lateral_softening(law, axes.strain1)
+    if not law.elastic:
+        softening, softening_slope = cracked_softening(law, first, axes.strain1)
         softening_rate = softening_slope / softening
+    # In a stress field the softening scales the strains too.
+    scaled = min(response.stress2, 0.0)
+    if law.compression == STRESS_FIELD:
+        scaled -= response.slope2 * min(response.uniaxial2, 0.0)
     _, share_by1, share_by2 = memory_share(axes.strain1, axes.strain2)
     slope1 = response.slope1 if response.slope1 != 0.0 else RESIDUAL_STIFFNESS * law.E
     slope2 = response.slope2 if response.slope2 != 0.0 else RESIDUAL_STIFFNESS * law.E
     # Slopes at constant lateral stress, then the same coupling as in `respond`.
     p11 = slope1 + response.by_share1 * share_by1 + min(response.stress1, 0.0) * softening_rate
     p12 = response.by_share1 * share_by2
-    p21 = response.by_share2 * share_by1 + min(response.stress2, 0.0) * softening_rate
+    p21 = response.by_share2 * share_by1 + scaled * softening_rate
     p22 = slope2 + response.by_share2 * share_by2
     coupling1, coupling2 = slope1 * law.nu / law.E, slope2 * law.nu / law.E
     determinant = 1.0 - coupling1 * coupling2
@@ -154,5 +158,7 @@ def commit_point(
 ) -> None:
     """Remember a converged state. Its lateral stress confines the next step."""
     gain = confinement_gain(0.0, -response.stress1 / law.fc) if law.confinement else 1.0
+    if law.compression == STRESS_FIELD:
+        gain = cracked_softening(law, first, axes.strain1)[0]
     remember(law, first, response.uniaxial1, axes.strain1, gain, bands[0])
     remember(law, second, response.uniaxial2, axes.strain2, gain, bands[1])

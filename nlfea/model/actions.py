@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from nlfea.model.base import ANY_CASE, Part
+from nlfea.model.truss import Name
 from nlfea.model.units import Force, Length, Moment, Point, plausible
 
 
@@ -16,6 +17,7 @@ class Placed(Part):
     along: tuple[Point, Point] | None = None
     group: str | None = None
     name: str | None = None
+    truss_nodes: list[Name] | None = None
 
     def _check_place(self) -> None:
         self._require_one_of("at", "along", "group")
@@ -67,13 +69,17 @@ class SectionForces(Part):
 
 
 class Load(Placed):
-    """One action. It rises with the load factor unless it is `constant`, as self-weight is by default."""
+    """One action. It rises with the load factor unless it is `constant`, as self-weight is by default.
+
+    A load with a `case` acts in that load case only, and one without in all.
+    """
 
     force: tuple[Force, Force] | None = None
     displacement: Displacement | None = None
     section: SectionForces | None = None
     self_weight: bool = False
     constant: bool | None = None
+    case: Annotated[Name, Field(min_length=1, max_length=100)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -90,7 +90,7 @@ class Body:
         return self.shape.buffer(self.tolerance, join_style="mitre")
 
     @cached_property
-    def _sides(self) -> Floats:
+    def sides(self) -> Floats:
         """The straight sides, each with the concrete on its left: (sides, 2, 2)."""
         rings = []
         for part in shapely.get_parts(self.shape.simplify(1e-2 * self.tolerance)):
@@ -127,13 +127,13 @@ class Body:
 
     def _side_holding(self, points: Floats) -> tuple[Floats, Floats, float]:
         """Start, direction and length of the side that all the points lie on."""
-        distances = shapely.distance(shapely.linestrings(self._sides)[:, None], shapely.points(points)).max(axis=1)
+        distances = shapely.distance(shapely.linestrings(self.sides)[:, None], shapely.points(points)).max(axis=1)
         if distances.min() > self.tolerance:
             raise InputError(
                 f"{' to '.join(map(format_point, points))} is not on a straight edge of the concrete: the nearest "
                 f"is {distances.min():.3g} mm away. Move it onto the edge."
             )
-        start, end = self._sides[distances.argmin()]
+        start, end = self.sides[distances.argmin()]
         length = float(np.linalg.norm(end - start))
         return start, (end - start) / length, length
 

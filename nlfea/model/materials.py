@@ -16,11 +16,12 @@ _UnitWeight = Annotated[float, plausible("unit weight", 0, 1e-4)]
 
 
 class Concrete(Part):
-    """Rotating-crack concrete. Give `grade` or `fcm`; all else has a default."""
+    """Concrete with rotating cracks, or as a stress field. Give `grade` or `fcm`; all else has a default."""
 
     type: Literal["concrete"] = "concrete"
     grade: str | None = None
     fcm: Annotated[float, plausible("stress", 5, 250)] | None = None
+    law: Annotated[Literal["rotating-crack", "stress-field"], ANY_CASE] = "rotating-crack"
     ft: Annotated[float, plausible("stress", 0.01, 25)] | None = None
     E: Annotated[float, plausible("stress", 2e3, 1e5)] | None = None
     Gf: Annotated[float, plausible("fracture energy", 0.005, 5)] | None = None
@@ -59,20 +60,27 @@ class Concrete(Part):
             least = 1.25 * values["ft"] / values["E"]
             if self.softening_strain < least:
                 raise ValueError(f"softening_strain would make the law snap back. Give {least:.2g} or more.")
-        if self.ultimate_strain is not None and self.compression != "parabola-rectangle":
+        if self.ultimate_strain is not None and self.compression != "parabola-rectangle" and not self.is_stress_field:
             raise ValueError('ultimate_strain needs compression = "parabola-rectangle". Add that or remove it.')
         return self
+
+    @property
+    def is_stress_field(self) -> bool:
+        return self.law == "stress-field"
 
     def properties(self) -> dict[str, float]:
         """The values that the analysis uses, defaults included. fc is the peak stress."""
         fcm = self.fcm or grades.fcm(grades.GRADES[str(self.grade)])
+        ft, E = self.ft or grades.fctm(fcm), self.E or grades.Eci(fcm)
+        if self.is_stress_field:
+            return {"fcm": fcm, "fc": fcm * (grades.eta_fc(fcm) if self.brittleness else 1.0), "ft": ft, "E": E}
         Gf = self.Gf or grades.Gf(fcm)
         eta = grades.eta_cc(grades.fck(fcm)) if self.brittleness else 1.0
         return {
             "fcm": fcm,
             "fc": eta * fcm,
-            "ft": self.ft or grades.fctm(fcm),
-            "E": self.E or grades.Eci(fcm),
+            "ft": ft,
+            "E": E,
             "nu": self.nu,
             "Gf": Gf,
             "Gc": self.Gc or grades.Gc(Gf),
@@ -88,12 +96,15 @@ class Steel(Part):
     fu: Annotated[float, plausible("stress", 100, 3000)] | None = None
     rupture_strain: Annotated[float, plausible("ratio", 0.002, 0.5)] | None = None
     E: Annotated[float, plausible("stress", 3e4, 3e5)] = 200_000.0
+    fyk: Annotated[float, plausible("stress", 100, 2500)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         values = self.properties()
         if values["fu"] < self.fy:
             raise ValueError(f"fu = {self.fu:g} MPa is below fy = {self.fy:g} MPa. Raise fu or leave it out.")
+        if (self.fyk or 0) > self.fy:
+            raise ValueError(f"fyk = {self.fyk:g} MPa is above the mean, fy = {self.fy:g} MPa. Check both.")
         if values["rupture_strain"] <= values["fu"] / self.E:
             raise ValueError(f"rupture_strain is within the elastic range. Raise it above {values['fu'] / self.E:.3g}.")
         return self

@@ -30,6 +30,9 @@ class Smeared(Part):
     material: str
     diameter: _Diameter = 10.0
 
+    def unit_vector(self, dimension: int) -> Floats:
+        return np.array([np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle)), 0.0][:dimension])
+
 
 class Region(Part):
     """An area of one material and thickness: a polygon, or cells of an imported mesh."""

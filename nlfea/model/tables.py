@@ -15,7 +15,7 @@ from nlfea.model.units import parse_quantity
 MOST_ROWS = 20_000
 _SEPARATORS = ",;\t|"
 # The kind of quantity in a column, by the end of its name.
-_KINDS = {"mm": "length", "MPa": "stress", "kN": "force"}
+_KINDS = {"mm": "length", "MPa": "stress", "kN": "force", "kNm": "moment"}
 _SUMMARY_NAMES = {"total", "sum", "mean", "average"}
 # Marks a row with cells beyond the last heading. No heading has this key.
 _SURPLUS = "+"

@@ -1,21 +1,20 @@
 """The files of a run."""
 
 import csv
-import json
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from nlfea.arrays import Floats
-from nlfea.results.folder import prepare_folder, write_whole, writing_to
+from nlfea.results.folder import prepare_folder, write_json, writing_to
 from nlfea.results.layout import Layout
 from nlfea.results.paraview import STEP_FOLDER, write_paraview
 from nlfea.results.recorder import Values
 from nlfea.results.result import Result
 from nlfea.results.store import StoreWriter, load_result, store_path
 
-_DERIVED = (
+DERIVED_FILES = (
     "summary.json", "curve.csv", "results.pvd", STEP_FOLDER,
     "model.png", "load_displacement.png", "cracks.png", "compression_field.png",
 )  # fmt: skip
@@ -46,7 +45,7 @@ class _CurveWriter:
 def _write_views(result: Result, folder: Path) -> Path:
     from nlfea.results.figures import write_figures
 
-    write_whole(folder / "summary.json", json.dumps(result.summary, indent=2) + "\n")
+    write_json(folder / "summary.json", result.summary)
     collection = write_paraview(result, folder)
     write_figures(result, folder)
     return collection
@@ -57,7 +56,7 @@ class RunWriter:
 
     def __init__(self, folder: Path, layout: Layout, overwrite: bool) -> None:
         self._folder = folder
-        prepare_folder(folder, ("results.h5", *_DERIVED), overwrite)
+        prepare_folder(folder, ("results.h5", *DERIVED_FILES), overwrite)
         with writing_to(folder):
             self._curve = _CurveWriter(folder / "curve.csv", layout)
             self._store = StoreWriter(folder / "results.h5", layout)
@@ -87,8 +86,8 @@ def export(results: Result | str | PathLike[str], out: str | PathLike[str] | Non
     folder = Path(out or home or "exported_results")
     # Beside its own store, nothing is replaced that the store does not hold.
     if home is None or folder.resolve() != home.resolve():
-        has_views = any((folder / name).exists() for name in _DERIVED)
-        prepare_folder(folder, ("results.h5", *_DERIVED) if has_views else ())
+        has_views = any((folder / name).exists() for name in DERIVED_FILES)
+        prepare_folder(folder, ("results.h5", *DERIVED_FILES) if has_views else ())
     with writing_to(folder):
         curve = _CurveWriter(folder / "curve.csv", result._layout)
         for step in range(len(result.loads)):

@@ -3,6 +3,9 @@
 import csv
 import io
 import itertools
+import json
+import math
+import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -12,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from nlfea.errors import InputError
+from nlfea.model.model import Model
+from nlfea.model.writing import model_text
 
 
 @contextmanager
@@ -45,6 +50,34 @@ def write_whole(path: Path, text: str) -> None:
     partial = path.with_name(path.name + ".partial")
     partial.write_text(text, encoding="utf-8", newline="")
     partial.replace(path)
+
+
+def safe_name(name: object) -> str:
+    """A user's name as part of a file name."""
+    return re.sub(r"[^A-Za-z0-9]+", "-", str(name))[-50:].strip("-")
+
+
+def save_model(model: Model, path: str | PathLike[str]) -> Path:
+    """Write a model file that `load_model` reads back as an equal model."""
+    path = Path(path)
+    with writing_to(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, model_text(model, path.parent))
+    return path
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    """JSON has no infinity, so that becomes null."""
+    with writing_to(path.parent):
+        write_whole(path, json.dumps(_finite(content), indent=2) + "\n")
 
 
 def _cell(value: Any) -> Any:

@@ -77,22 +77,30 @@ def _write_bars(result: Result, step: int, path: Path) -> None:
     ).write(path)
 
 
+def write_collection(path: Path, files: dict[int, dict[str, str]]) -> None:
+    """A .pvd that lists the file of each part at each time."""
+    root = ElementTree.Element("VTKFile", type="Collection", version="1.0")
+    collection = ElementTree.SubElement(root, "Collection")
+    for time, parts in files.items():
+        for part, (name, file) in enumerate(parts.items()):
+            ElementTree.SubElement(collection, "DataSet", timestep=str(time), part=str(part), name=name, file=file)
+    ElementTree.indent(root)
+    ElementTree.ElementTree(root).write(path, "utf-8", xml_declaration=True)
+
+
 def write_paraview(result: Result, folder: Path) -> Path:
     """Write every step, with the step number as time since the load factor falls after the peak."""
     (folder / STEP_FOLDER).mkdir(exist_ok=True)
     parts = {"concrete": _write_concrete} | ({"bars": _write_bars} if len(result.bar_lines) else {})
-    root = ElementTree.Element("VTKFile", type="Collection", version="1.0")
-    collection = ElementTree.SubElement(root, "Collection")
+    files = {
+        step: {name: f"{STEP_FOLDER}/{name}_{step:04d}.vtu" for name in parts} for step in range(len(result.loads))
+    }
     # Compressing takes most of the time and releases the GIL.
     with ThreadPoolExecutor(4) as pool:
-        writes = []
-        for step in range(len(result.loads)):
-            for part, (name, write) in enumerate(parts.items()):
-                file = f"{STEP_FOLDER}/{name}_{step:04d}.vtu"
-                writes.append(pool.submit(write, result, step, folder / file))
-                ElementTree.SubElement(collection, "DataSet", timestep=str(step), part=str(part), name=name, file=file)
+        writes = [
+            pool.submit(parts[name], result, step, folder / files[step][name]) for step in files for name in parts
+        ]
         for written in writes:
             written.result()
-    ElementTree.indent(root)
-    ElementTree.ElementTree(root).write(folder / "results.pvd", "utf-8", xml_declaration=True)
+    write_collection(folder / "results.pvd", files)
     return folder / "results.pvd"

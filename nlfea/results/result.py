@@ -54,6 +54,11 @@ class Result:
         return self._layout.model
 
     @property
+    def load_case(self) -> str | None:
+        """The case that was run, if the loads have cases."""
+        return next(iter(self.model.load_cases), None)
+
+    @property
     def stop_reason(self) -> StopReason:
         return self._ending.stop_reason
 
@@ -165,6 +170,7 @@ class Result:
         }
         return {
             "title": self.model.title,
+            "load_case": self.load_case,
             "capacity_found": self.capacity_found,
             "peak_load_factor": self.peak_load_factor,
             "peak_load": self.peak_load,
@@ -193,6 +199,7 @@ class Result:
         """The outcome in a sentence or two."""
         ending = self._ending
         load = f"load factor {self.peak_load_factor:.4g} ({self.peak_load / 1e3:.5g} kN)"
+        load += "" if self.load_case is None else f" in case '{self.load_case}'"
         if ending.stop_reason not in FAILURES:
             return f"No capacity established: {_WHY_IT_ENDED[ending.stop_reason]}. Highest converged {load}."
         failure = f"{ending.failure_mode} at {format_point(ending.failure_location or ())} in {ending.failure_item}"

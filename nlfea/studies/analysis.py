@@ -1,6 +1,7 @@
 """Running a model to failure, or only checking it."""
 
 import os
+import shutil
 import time
 from dataclasses import dataclass, replace
 from functools import cache
@@ -13,8 +14,8 @@ from nlfea.fem.structure import Structure, build_structure
 from nlfea.jit import on_first_compilation
 from nlfea.model.file import load_model
 from nlfea.model.model import Model
-from nlfea.results.files import RunWriter
-from nlfea.results.folder import prepare_folder
+from nlfea.results.files import DERIVED_FILES, RunWriter
+from nlfea.results.folder import prepare_folder, safe_name, write_csv, writing_to
 from nlfea.results.layout import layout_of
 from nlfea.results.recorder import Recorder
 from nlfea.results.result import Ending, Result
@@ -24,6 +25,7 @@ from nlfea.studies.interrupts import Interrupted, uninterrupted
 from nlfea.studies.progress import announce_compilation, step_progress
 
 ModelSource = Model | str | os.PathLike[str]
+_CASE_COLUMNS = ("load_case", "capacity_found", "peak_load_factor", "stop_reason", "failure_mode")
 
 
 @cache
@@ -45,6 +47,7 @@ def run(
     model: ModelSource,
     out: str | os.PathLike[str] | None = None,
     *,
+    case: str | None = None,
     overwrite: bool = False,
     threads: int | None = None,
     progress: bool = False,
@@ -53,10 +56,44 @@ def run(
 
     With `out`, steps are written to that folder as they converge, also if Ctrl-C ends the run. Earlier
     results there move to `previous-N` unless `overwrite` is set. `threads` defaults to all cores.
+    Of several load cases, `case` picks one. Otherwise all are run, into `out`/cases, and the weakest is returned.
     """
-    started, model = time.perf_counter(), as_model(model)
+    model = as_model(model)
     if threads is not None and threads < 1:
         raise InputError(f"threads: {threads} cannot be used. Give 1 or more.")
+    with naming(model._source):
+        model = model.for_case(case)
+    if len(model.load_cases) < 2:
+        return _run_one(model, out, overwrite, threads, progress)
+    check(model)  # a bad case is refused before any is solved
+    folders = case_folders(model, out, overwrite)
+    results = [_run_one(model.for_case(name), folder, True, threads, progress) for name, folder in folders.items()]
+    governing = weakest(results)
+    if out is not None:
+        with writing_to(out):
+            shutil.copytree(str(folders[governing.load_case]), out, dirs_exist_ok=True)
+        write_csv(Path(out) / "cases.csv", [{key: result.summary[key] for key in _CASE_COLUMNS} for result in results])
+    return governing
+
+
+def weakest(results: list[Result]) -> Result:
+    """The lowest load factor. A run that gave up might have gone on to fail anywhere, so it comes first."""
+    return min(
+        results, key=lambda run: (run.capacity_found or run.stop_reason == "target_reached", run.peak_load_factor)
+    )
+
+
+def case_folders(model: Model, out: str | os.PathLike[str] | None, overwrite: bool) -> dict[str | None, Path | None]:
+    if out is None:
+        return dict.fromkeys(model.load_cases)
+    prepare_folder(Path(out), ("results.h5", *DERIVED_FILES, "cases", "cases.csv"), overwrite)
+    return {name: Path(out) / "cases" / f"{n}-{safe_name(name)}" for n, name in enumerate(model.load_cases, 1)}
+
+
+def _run_one(
+    model: Model, out: str | os.PathLike[str] | None, overwrite: bool, threads: int | None, progress: bool
+) -> Result:
+    started = time.perf_counter()
     # The matrices are too small for threaded BLAS, whose idle threads would compete with the kernels.
     with _thread_pools().limit(limits=1, user_api="blas"), on_first_compilation(announce_compilation):
         structure = _structure(model)
@@ -107,12 +144,16 @@ class Check:
 
 
 def check(model: ModelSource, out: str | os.PathLike[str] | None = None) -> Check:
-    """Validate and mesh a model without solving it. With `out`, draw it there as check.png."""
-    structure, figure = _structure(as_model(model)), None
+    """Validate and mesh a model without solving it. With `out`, draw it there as check.png, once per load case."""
+    model = as_model(model)
+    structures = [_structure(model.for_case(case)) for case in model.case_names()]
+    first, figure = structures[0], None
     if out is not None:
         from nlfea.results.figures import model_figure
 
         figure = Path(out) / "check.png"
         prepare_folder(figure.parent, ())
-        model_figure(layout_of(structure), figure)
-    return Check(len(structure.mesh.cells), structure.unknowns, structure.warnings, figure)
+        for number, structure in enumerate(structures, 1):
+            model_figure(layout_of(structure), figure if number == 1 else figure.with_stem(f"check-{number}"))
+    warnings = list(dict.fromkeys(warning for structure in structures for warning in structure.warnings))
+    return Check(len(first.mesh.cells), first.unknowns, warnings, figure)

@@ -1,6 +1,5 @@
 """Running a batch of models."""
 
-import re
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import closing
@@ -11,7 +10,7 @@ from typing import Any
 from nlfea.errors import InputError
 from nlfea.fem.threads import available_cores
 from nlfea.model.model import Model
-from nlfea.results.folder import prepare_folder, write_csv
+from nlfea.results.folder import prepare_folder, safe_name, write_csv
 from nlfea.studies.analysis import ModelSource, as_model
 from nlfea.studies.batch.cluster import run_on_cluster
 from nlfea.studies.batch.jobs import Job, Outcome, make_job, refused
@@ -72,11 +71,7 @@ def run_batch(
         raise InputError("keep_results needs a folder. Give out.")
     jobs, answers = {}, {}
     for index, (name, source) in enumerate(named):
-        own = (
-            folder / f"{index + 1:03d}-{re.sub(r'[^A-Za-z0-9]+', '-', str(name))[-50:].strip('-')}"
-            if folder and keep_results
-            else None
-        )
+        own = folder / f"{index + 1:03d}-{safe_name(name)}" if folder and keep_results else None
         try:
             jobs[index] = make_job(as_model(source), own)
         except InputError as error:

@@ -1,0 +1,1 @@
+"""Strut-and-tie models: statics, nodal zones, code checks and generators."""

@@ -1,0 +1,131 @@
+"""Checks of a truss that do not scale with its load: angles, anchorage, and the room for given zones."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from nlfea.arrays import Floats, Integers
+from nlfea.model.materials import Concrete
+from nlfea.stm.checks import TrussCheck
+from nlfea.stm.frame import Frame
+from nlfea.stm.problem import Case, State
+from nlfea.stm.stresses import ratio, significant
+
+
+def sharpest_angles(frame: Frame, forces: Floats) -> tuple[Integers, Integers, Integers, Floats]:
+    """For each node where struts meet ties: the node, the closest strut and tie, and their true angle in degrees."""
+    nodes, outward, signs = frame.ends.ravel(), frame.outward.reshape(-1, frame.dimension), np.repeat(forces, 2)
+    struts, ties = np.nonzero((nodes[:, None] == nodes) & (signs[:, None] < 0) & (signs > 0))
+    angles = np.degrees(np.arccos((outward[struts] * outward[ties]).sum(axis=1).clip(-1, 1)))
+    order = np.argsort(angles.round(6), kind="stable")
+    first = order[np.unique(nodes[struts][order], return_index=True)[1]]
+    return nodes[struts][first], struts[first] // 2, ties[first] // 2, angles[first]
+
+
+def _angle_checks(case: Case, state: State) -> Iterator[TrussCheck]:
+    problem, rules = case.problem, case.problem.rules
+    for node, strut, tie, angle in zip(*sharpest_angles(problem.frame, significant(state.forces.members)), strict=True):
+        check = f"angle between {problem.members[strut].label} and {problem.members[tie].label}"
+        item = f"node {problem.frame.names[node]}"
+        yield TrussCheck(
+            case.name, item, check, rules.least_angle, float(angle), "deg", rules.clauses["angle"], None, True
+        )
+
+
+def _beyond(polyline: Floats, place: Floats, direction: Floats) -> tuple[float, float]:
+    """How far a bar runs on past a node: along itself, and straight ahead. A closed loop has no end."""
+    if (polyline[0] == polyline[-1]).all():
+        return np.inf, np.inf
+    spans = np.diff(polyline, axis=0)
+    lengths = np.maximum(np.linalg.norm(spans, axis=1), 1e-9)
+    cosines, ahead = spans @ direction / lengths, (polyline - place) @ direction
+    parts = np.clip(((place - polyline[:-1]) * spans).sum(axis=1) / lengths**2, 0, 1)
+    distances = np.linalg.norm(polyline[:-1] + parts[:, None] * spans - place, axis=1)
+    nearest = int(np.where(np.abs(cosines) > 0.9, distances, np.inf).argmin())
+    if cosines[nearest] > 0:
+        return ahead[nearest + 1] + lengths[nearest + 1 :].sum(), ahead[nearest + 1 :].max()
+    return ahead[nearest] + lengths[:nearest].sum(), ahead[: nearest + 1].max()
+
+
+def _anchorage_check(case: Case, state: State, member: int, end: int) -> TrussCheck | None:
+    """The anchorage starts where the tie enters a bearing, and else at the node."""
+    problem, frame, rules = case.problem, case.problem.frame, case.problem.rules
+    tie, steel, node = (
+        problem.truss.ties[member - len(problem.truss.struts)],
+        problem.steel[member],
+        frame.ends[member, end],
+    )
+    concrete, place, onward = (
+        problem.space.materials[problem.node_regions[node]],
+        frame.places[node],
+        -frame.outward[member, end],
+    )
+    goes_on = any(terminal.is_cut and node in terminal.nodes for terminal in case.terminals)
+    is_smeared = steel.source == "bars" and not steel.polylines
+    if goes_on or is_smeared or tie.anchorage in ("plate", "loop") or not isinstance(concrete, Concrete):
+        return None
+    pressure = max((bearing.force / bearing.area for bearing in state.bearings if bearing.node == node), default=0.0)
+    entry = float(ratio(state.stresses.halves[node], np.abs(onward))[np.abs(onward) > 1e-6].min()) if pressure else 0.0
+    use = state.forces.members[member] / steel.strength
+    needs = {
+        hooked: rules.anchorage_length(concrete, problem.material_of(steel), steel.diameter, use, hooked, pressure)
+        for hooked in (False, True)
+    }
+    room = problem.space.distance_to_face(place, onward) - problem.truss.cover
+    worst = []
+    for length, ahead in [_beyond(line, place, onward) for line in steel.polylines] or [(room, room)]:
+        options = [(needs[False], entry + (length if rules.follows_bends else ahead), "straight")]
+        if tie.anchorage == "hook" or length > ahead + 5 * steel.diameter:
+            options.append((needs[True], entry + ahead, "hooked"))
+        worst.append(max(options, key=lambda option: option[1] / option[0]))
+    needed, given, how = min(worst, key=lambda option: option[1] / option[0])
+    if np.isinf(given):
+        return None
+    check = f"anchorage of {steel.diameter:g} mm bars at {frame.names[node]}" + (", hooked" if how == "hooked" else "")
+    return TrussCheck(
+        case.name, f"tie {tie.label}", check, needed, max(given, 0.0), "mm", rules.clauses["anchorage"], None, True
+    )
+
+
+def _zone_checks(case: Case, state: State) -> Iterator[TrussCheck]:
+    """A zone whose size was given must lie in the concrete, and clear of the others."""
+    frame, facets, halves = case.problem.frame, case.problem.setting.facets, state.stresses.halves
+    clause = case.problem.rules.clauses["model"]
+    for node in np.flatnonzero(~np.isnan(case.problem.setting.given_halves[:, 0])):
+        box, item = halves[node][None], f"node {frame.names[node]}"
+        room = float(facets.room(facets.gaps(frame.places[node][None]), 0 * box, box)[0])
+        yield TrussCheck(case.name, item, "zone within the concrete", 1.0, room, "", clause, None, True)
+        clear = (np.abs(frame.places - frame.places[node]) / (halves + box)).max(axis=1)
+        clear[node] = np.inf
+        yield TrussCheck(
+            case.name,
+            item,
+            f"zone clear of {frame.names[clear.argmin()]}",
+            1.0,
+            float(clear.min()),
+            "",
+            clause,
+            None,
+            True,
+        )
+
+
+def detailing_checks(case: Case, state: State) -> list[TrussCheck]:
+    pulled = significant(state.forces.members) > 0
+    ties = [member for member, steel in case.problem.steel.items() if pulled[member] and steel.strength]
+    anchorages = [_anchorage_check(case, state, member, end) for member in ties for end in (0, 1)]
+    return [*_angle_checks(case, state), *filter(None, anchorages), *_zone_checks(case, state)]
+
+
+def crossing_warnings(case: Case, state: State) -> list[str]:
+    """Codes let struts overlap only at nodes."""
+    problem, frame = case.problem, case.problem.frame
+    struts = np.flatnonzero(state.stresses.compression)
+    lines = shapely.linestrings(frame.places[frame.ends[struts]])
+    pairs = struts[shapely.STRtree(lines).query(lines, "crosses").T]
+    return [
+        f"Struts {problem.members[one].label} and {problem.members[other].label} cross without a node."
+        for one, other in pairs
+        if one < other
+    ]

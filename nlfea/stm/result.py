@@ -1,0 +1,202 @@
+"""The checked truss of a model."""
+
+from collections.abc import Iterator
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nlfea.arrays import Floats
+from nlfea.errors import InputError, suggestion
+from nlfea.model.materials import Concrete
+from nlfea.model.model import Model
+from nlfea.stm.bearings import placement_warnings
+from nlfea.stm.capacity import elastic_load_factor, plastic_load_factor
+from nlfea.stm.checks import TrussCheck, strength_checks
+from nlfea.stm.codes import NODE_TYPES
+from nlfea.stm.detailing import crossing_warnings, detailing_checks
+from nlfea.stm.problem import Case, Problem
+from nlfea.stm.stresses import significant
+from nlfea.version import VERSION
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_FAILURES_TOLD = 8
+
+
+def _worst(checks: list[TrussCheck]) -> TrussCheck:
+    # Of equal ones, the first: round-off must not choose.
+    return max(checks, key=lambda check: round(check.utilisation, 6))
+
+
+class CheckedCase:
+    """One load case at load factor 1, and its capacity."""
+
+    def __init__(self, case: Case) -> None:
+        problem = case.problem
+        self.case, self.name = case, case.name
+        self.state = state = case.state(1.0)
+        self.warnings = placement_warnings(problem.frame, case.terminals, state.outer, problem.space.extent)
+        self.warnings += crossing_warnings(case, state)
+        self.forces = significant(state.forces.members)
+        self.checks = strength_checks(case, state) + detailing_checks(case, state)
+        self.load_factor = elastic_load_factor(case)
+        self.plastic_load_factor = plastic_load_factor(case, self.load_factor)
+        at_limit = (
+            case.state(self.load_factor * (1 + 1e-6)) if case.constant.any() and self.load_factor < np.inf else state
+        )
+        self.governing = _worst(strength_checks(case, at_limit))
+
+
+class TrussResult:
+    """A truss checked under all its load cases. Forces and checks are at load factor 1."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._cases = problem, [CheckedCase(case) for case in problem.cases]
+        self._weakest = min(self._cases, key=lambda case: round(case.load_factor, 6))
+
+    def __repr__(self) -> str:
+        return f"<nlfea.TrussResult: {self.describe().splitlines()[0]}>"
+
+    def _case(self, name: str | None) -> CheckedCase:
+        known = {case.name: case for case in self._cases}
+        if name is not None and name not in known:
+            raise InputError(f"unknown load case '{name}'. {suggestion(name, self.model.load_cases)}")
+        return self._weakest if name is None else known[name]
+
+    @property
+    def model(self) -> Model:
+        return self._problem.model
+
+    @property
+    def load_factor(self) -> float:
+        """At which the first strut, tie or node of the weakest case reaches its limit."""
+        return self._weakest.load_factor
+
+    @property
+    def plastic_load_factor(self) -> float:
+        """With the forces redistributed. It is `load_factor` unless the truss is indeterminate."""
+        return min(case.plastic_load_factor for case in self._cases)
+
+    @property
+    def governing(self) -> TrussCheck:
+        return self._weakest.governing
+
+    @property
+    def checks(self) -> list[TrussCheck]:
+        return [check for case in self._cases for check in case.checks]
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(warning for case in self._cases for warning in case.warnings))
+
+    @property
+    def tie_areas(self) -> dict[str, float]:
+        """The steel of each tie, in mm2. Where it was sized, it serves all load cases."""
+        return {self._problem.members[member].label: steel.area for member, steel in self._problem.steel.items()}
+
+    def forces(self, case: str | None = None) -> dict[str, float]:
+        """By member, in N with tension positive. The default case is the weakest."""
+        labels = (member.label for member in self._problem.members)
+        return dict(zip(labels, self._case(case).state.forces.members.tolist(), strict=True))
+
+    def reactions(self, case: str | None = None) -> dict[str, Floats]:
+        """The force of each support that the truss rests on."""
+        checked = self._case(case)
+        pairs = zip(checked.case.terminals, checked.state.outer, strict=True)
+        return {terminal.label: force.sum(axis=0) for terminal, force in pairs if terminal.label.startswith("supports")}
+
+    def nodes(self, case: str | None = None) -> dict[str, dict[str, Any]]:
+        """For each node its `type`, stress `limit`, the code's `factor` on the strength, and the `size` of its zone."""
+        problem, stresses = self._problem, self._case(case).state.stresses
+        found = {}
+        for node, name in enumerate(problem.frame.names):
+            material, limit = problem.space.materials[problem.node_regions[node]], float(stresses.node_limits[node])
+            found[name] = {
+                "type": NODE_TYPES[stresses.node_types[node]],
+                "limit": limit,
+                "factor": limit / problem.rules.concrete_strength(material) if isinstance(material, Concrete) else None,
+                "size": (2 * stresses.halves[node]).round(1).tolist(),
+            }
+        return found
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        problem, lengths = self._problem, self._problem.frame.lengths
+        return {
+            "title": self.model.title,
+            "stm_load_factor": self.load_factor,
+            "stm_plastic_load_factor": self.plastic_load_factor,
+            "stm_governing": str(self.governing),
+            "stm_load_case": self._weakest.name,
+            "stm_checks_passed": self.passed,
+            "stm_code": problem.truss.code,
+            "stm_strengths": problem.truss.strengths,
+            "stm_tie_volume": sum(steel.area * lengths[member] for member, steel in problem.steel.items()),
+            "stm_cases": [
+                {
+                    "load_case": case.name,
+                    "load_factor": case.load_factor,
+                    "plastic_load_factor": case.plastic_load_factor,
+                    "governing": str(case.governing),
+                    "indeterminacy": case.case.statics.indeterminacy,
+                    "residual": case.state.forces.residual,
+                }
+                for case in self._cases
+            ],
+            "warnings": self.warnings,
+            "nlfea_version": VERSION,
+        }
+
+    def _verdict(self) -> Iterator[str]:
+        case = "" if self._weakest.name is None else f" in case '{self._weakest.name}'"
+        yield f"Truss load factor {self.load_factor:.4g}{case}, governed by {self.governing}."
+        if degree := max(case.case.statics.indeterminacy for case in self._cases):
+            yield f"It is indeterminate to degree {degree}; its plastic load factor is {self.plastic_load_factor:.4g}."
+        if any(steel.source == "sized" for steel in self._problem.steel.values()):
+            yield "Ties without steel of their own were given what they need at load factor 1."
+        failed = sorted((check for check in self.checks if not check.passed), key=lambda check: -check.utilisation)
+        outcome = (
+            f"{len(failed)} of {len(self.checks)} checks fail" if failed else f"All {len(self.checks)} checks pass"
+        )
+        yield f"{outcome} at load factor 1, by {self._problem.rules.statement()}{':' if failed else '.'}"
+        for check in failed[:_MOST_FAILURES_TOLD]:
+            where = "" if check.case is None else f" in case '{check.case}'"
+            yield f"  {check}{where}: {check.demand:.4g} against {check.limit:.4g} {check.unit}".rstrip()
+        if failed and all(check.is_detailing for check in failed):
+            yield "The load factor holds only once these are mended."
+
+    def describe(self) -> str:
+        """The load factor, what governs it, and the checks that fail."""
+        return "\n".join(self._verdict())
+
+    def table(self) -> str:
+        """The highest utilisation of each item over all load cases, with strength and detailing apart."""
+        groups: dict[tuple[bool, str], list[TrussCheck]] = {}
+        for check in self.checks:
+            groups.setdefault((check.is_detailing, check.item), []).append(check)
+        rows = [["item", "check", "demand", "limit", "unit", "use", "clause", "case" * bool(self.model.load_cases), ""]]
+        for key in sorted(groups, key=lambda key: key[0]):
+            c = _worst(groups[key])
+            numbers = f"{c.demand:.4g}", f"{c.limit:.4g}", c.unit, f"{c.utilisation:.3f}"
+            rows.append([c.item, c.check, *numbers, c.clause, c.case or "", "" if c.passed else "FAILED"])
+        return aligned(rows, right=(2, 3, 5))
+
+    def plot(self, path: str | PathLike[str] | None = None, case: str | None = None) -> "Figure":
+        """Struts at their widths, nodal zones and ties: saved to `path`, or else opened in pyplot."""
+        from nlfea.stm.drawing import truss_figure
+
+        return truss_figure(self._case(case), path)
+
+
+def aligned(rows: list[list[str]], right: tuple[int, ...] = ()) -> str:
+    """Rows of cells as lines of text in columns."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(f"{cell:{'>' if n in right else '<'}{widths[n]}}" for n, cell in enumerate(row)) for row in rows)
+    return "\n".join(line.rstrip() for line in lines)
