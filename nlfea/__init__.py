@@ -11,9 +11,11 @@ __all__ = [
     "Check",
     "Comparison",
     "Concrete",
+    "DeepBeamTruss",
     "Displacement",
     "Elastic",
     "InputError",
+    "JointDesign",
     "Load",
     "MeshSettings",
     "Model",
@@ -26,11 +28,23 @@ __all__ = [
     "Smeared",
     "SolverSettings",
     "Steel",
+    "Strut",
     "Support",
+    "Tie",
+    "Truss",
+    "TrussCheck",
+    "TrussComparison",
+    "TrussForces",
+    "TrussNode",
+    "TrussResult",
     "Validation",
     "check",
+    "check_truss",
+    "compare",
     "corbel",
     "deep_beam",
+    "deep_beam_truss",
+    "design_t_joint",
     "export",
     "list_examples",
     "load_materials",
@@ -42,7 +56,9 @@ __all__ = [
     "rectangle",
     "run",
     "run_batch",
+    "save_model",
     "shear_wall",
+    "solve_truss",
     "t_joint",
     "validate",
     "vary",
@@ -63,14 +79,24 @@ if TYPE_CHECKING:
     from nlfea.model.model import Model
     from nlfea.model.parts import Bar, Region, Repeat, Smeared, rectangle
     from nlfea.model.settings import MeshSettings, SolverSettings
+    from nlfea.model.truss import Strut, Tie, Truss, TrussNode
     from nlfea.model.variation import vary
     from nlfea.results.files import export
+    from nlfea.results.folder import save_model
     from nlfea.results.result import Result
     from nlfea.results.store import load_result
+    from nlfea.stm.adaptive.result import DeepBeamTruss, deep_beam_truss
+    from nlfea.stm.checks import TrussCheck
+    from nlfea.stm.pin_jointed import TrussForces, solve_truss
+    from nlfea.stm.result import TrussResult
     from nlfea.studies.analysis import Check, check, run
     from nlfea.studies.batch.jobs import Outcome
     from nlfea.studies.batch.runner import run_batch
+    from nlfea.studies.comparison.record import TrussComparison
+    from nlfea.studies.comparison.runner import compare
+    from nlfea.studies.joint_design import JointDesign, design_t_joint
     from nlfea.studies.material_point import plot_law, point_response
+    from nlfea.studies.truss_check import check_truss
     from nlfea.studies.validation.cases import Comparison
     from nlfea.studies.validation.record import Validation
     from nlfea.studies.validation.runner import validate
@@ -90,14 +116,24 @@ else:
         "model.model": "Model",
         "model.parts": "Bar Region Repeat Smeared rectangle",
         "model.settings": "MeshSettings SolverSettings",
+        "model.truss": "Strut Tie Truss TrussNode",
         "model.variation": "vary",
         "results.files": "export",
+        "results.folder": "save_model",
         "results.result": "Result",
         "results.store": "load_result",
+        "stm.adaptive.result": "DeepBeamTruss deep_beam_truss",
+        "stm.checks": "TrussCheck",
+        "stm.pin_jointed": "TrussForces solve_truss",
+        "stm.result": "TrussResult",
         "studies.analysis": "Check check run",
         "studies.batch.jobs": "Outcome",
         "studies.batch.runner": "run_batch",
+        "studies.comparison.record": "TrussComparison",
+        "studies.comparison.runner": "compare",
+        "studies.joint_design": "JointDesign design_t_joint",
         "studies.material_point": "plot_law point_response",
+        "studies.truss_check": "check_truss",
         "studies.validation.cases": "Comparison",
         "studies.validation.record": "Validation",
         "studies.validation.runner": "validate",

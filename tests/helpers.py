@@ -116,3 +116,27 @@ def wait_for_lines(path, count, process):
     while not (Path(path).exists() and len(Path(path).read_bytes().splitlines()) >= count):
         assert process.poll() is None and time.monotonic() < deadline
         time.sleep(0.01)
+
+
+def starter(name):
+    return nlfea.load_model(ROOT / "nlfea" / "cases" / "starters" / f"{name}.toml")
+
+
+def truss_beam(truss=None, **changes):
+    """A span of 2000 mm and a lever arm of 1000 mm under 600 kN, so that the tie takes 300 kN."""
+    keys = {
+        "nodes": {"A": (300, 100), "B": (2300, 100), "C": (1300, 1100)},
+        "struts": [("A", "C"), ("C", "B")],
+        "ties": [("A", "B")],
+    }
+    return nlfea.Model(
+        materials={"concrete": nlfea.Concrete(grade="C30/37"), "rebar": nlfea.Steel(fy=550, fyk=500)},
+        regions=[nlfea.Region(outline=nlfea.rectangle(2600, 1200), thickness=200, material="concrete")],
+        supports=[
+            nlfea.Support(at=(300, 0), plate=200, fix=["x", "y"]),
+            nlfea.Support(at=(2300, 0), plate=200, fix=["y"]),
+        ],
+        loads=[nlfea.Load(at=(1300, 1200), plate=300, force=(0, -600e3))],
+        mesh=nlfea.MeshSettings(size=150),
+        truss=nlfea.Truss(**keys | (truss or {})),
+    ).replace(**changes)

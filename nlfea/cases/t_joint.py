@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.materials import grades
-from nlfea.model.materials import Concrete, Steel
+from nlfea.model.materials import Concrete, Elastic, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Bar
+from nlfea.model.parts import Bar, Region, rectangle
 from nlfea.model.settings import MeshSettings, SolverSettings
 from nlfea.stm.t_joint.joint import TJoint
 from nlfea.stm.t_joint.topology import CHORDS, MEMBERS, with_cut_nodes
@@ -111,3 +112,20 @@ def t_joint(case: int, size: float = 25.0, linear_softening: bool = False) -> Mo
             bars=bars, mesh=MeshSettings(size=size), solver=SolverSettings(force_tolerance=1e-2, energy_tolerance=1e-3)
         )
     )
+
+
+def stress_field_t_joint(case: int, size: float = 50.0, anchored: bool = True, steel: Steel = JOINT.steel) -> Model:
+    """A published case as a stress field.
+
+    Concrete without tension holds a bar's end in one cell, and fails there at a load that depends on the mesh.
+    So the four nodes of the top wall, where ties end in open concrete, get elastic blocks unless not `anchored`.
+    """
+    model, half = t_joint(case, size), JOINT.tie_level(0)
+    materials = {"concrete": JOINT.concrete.replace(law="stress-field"), "steel": steel, "anchor": Elastic(E=37_000)}
+    wall, blocks = shapely.Polygon(model.regions[0].outline), []
+    for x, y in published_places(case)[11:15] if anchored else []:
+        blocks.append(rectangle(2 * half, 2 * half, np.sign(x) * (JOINT.width / 2 - half) - half, round(y) - half))
+        wall = wall.difference(shapely.Polygon(blocks[-1]))
+    regions = [model.regions[0].replace(outline=wall.exterior.coords[:-1])]
+    regions += [Region(outline=block, thickness=JOINT.thickness, material="anchor") for block in blocks]
+    return model.replace(materials=materials, regions=regions, solver=SolverSettings(), truss=None)

@@ -8,38 +8,22 @@ from typing import Annotated
 import typer
 
 import nlfea
-from nlfea.errors import InputError
-
-CHECK_FAILED, BAD_INPUT, NO_CAPACITY = 1, 2, 3
-
-app = typer.Typer(
-    help="Nonlinear finite element analysis of reinforced concrete. Start with `nlfea example`.",
-    epilog="Exit status: 0 done, 1 a validation failed, 2 bad input, 3 no capacity established.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
+from nlfea.cli import trusses
+from nlfea.cli.common import (
+    BAD_INPUT,
+    CHECK_FAILED,
+    NO_CAPACITY,
+    ModelFile,
+    Overwrite,
+    Scheduler,
+    Threads,
+    Workers,
+    app,
+    complain,
+    out_option,
+    warn,
 )
-
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file in TOML.", readable=False)]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace earlier results instead of keeping them.")]
-Workers = Annotated[int | None, typer.Option(metavar="N", help="Local worker processes. Default: one per core.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")]
-
-
-def _out(default: str) -> typer.models.OptionInfo:
-    return typer.Option("--out", metavar="DIR", help=f"The folder to write to. Default: {default}.")
-
-
-def _warn(warnings: list[str]) -> None:
-    for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
-
-
-def _complain(message: str) -> None:
-    for line in message.splitlines():
-        print(f"Error: {line}", file=sys.stderr)
+from nlfea.errors import InputError
 
 
 def _show_version(wanted: bool) -> None:
@@ -58,7 +42,7 @@ def _options(
 @app.command()
 def example(
     name: Annotated[str | None, typer.Argument(help="The starter model to write.")] = None,
-    out: Annotated[Path | None, _out("the current one")] = None,
+    out: Annotated[Path | None, out_option("the current one")] = None,
 ) -> None:
     """List the starter models, or write one as DIR/NAME.toml."""
     if name is None:
@@ -70,30 +54,31 @@ def example(
 
 
 @app.command()
-def check(model: ModelFile, out: Annotated[Path | None, _out("MODEL_results")] = None) -> None:
+def check(model: ModelFile, out: Annotated[Path | None, out_option("MODEL_results")] = None) -> None:
     """Validate, mesh and draw a model without solving it."""
     found = nlfea.check(model, out or f"{model.stem}_results")
-    _warn(found.warnings)
+    warn(found.warnings)
     print(f"The model is valid: {found.cells} cells, {found.dofs} unknowns. Drawing: {found.figure}")
 
 
 @app.command()
 def run(
     model: ModelFile,
-    out: Annotated[Path | None, _out("MODEL_results")] = None,
+    out: Annotated[Path | None, out_option("MODEL_results")] = None,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="Run this load case. Default: all.")] = None,
     overwrite: Overwrite = False,
-    threads: Annotated[int | None, typer.Option(metavar="N", help="Threads to use. Default: all cores.")] = None,
+    threads: Threads = None,
 ) -> None:
     """Analyse a model to failure."""
     from nlfea.studies.interrupts import Interrupted
 
     folder = out or Path(f"{model.stem}_results")
     try:
-        result = nlfea.run(model, folder, overwrite=overwrite, threads=threads, progress=True)
+        result = nlfea.run(model, folder, case=case, overwrite=overwrite, threads=threads, progress=True)
     except Interrupted as interruption:
         result = interruption.result
     summary = result.summary
-    _warn(result.warnings)
+    warn(result.warnings)
     print(result.describe())
     print(f"Stopped with {result.stop_reason} after {summary['steps']} steps in {summary['seconds']:.1f} s.")
     print(f"Results are in {folder}. Open {folder / 'results.pvd'} in ParaView.")
@@ -104,7 +89,7 @@ def run(
 @app.command()
 def export(
     results: Annotated[Path, typer.Argument(metavar="RESULTS.h5", help="The results of a run.", readable=False)],
-    out: Annotated[Path | None, _out("that of RESULTS.h5")] = None,
+    out: Annotated[Path | None, out_option("that of RESULTS.h5")] = None,
 ) -> None:
     """Write the ParaView files and figures of a stored run."""
     print(f"Open {nlfea.export(results, out)} in ParaView.")
@@ -130,7 +115,7 @@ def batch(
         list[str] | None,
         typer.Option(metavar="KEY=A,B", help="Run each model with these values, as in mesh.size=100,50. Repeatable."),
     ] = None,
-    out: Annotated[Path | None, _out("batch_results")] = None,
+    out: Annotated[Path | None, out_option("batch_results")] = None,
     keep_results: Annotated[bool, typer.Option("--keep-results", help="Write full results for each case.")] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -156,7 +141,7 @@ def batch(
     )
     for outcome in outcomes:
         if outcome.error:
-            _complain(f"{outcome.name}: {outcome.error.removeprefix(f'{outcome.name}: ')}")
+            complain(f"{outcome.name}: {outcome.error.removeprefix(f'{outcome.name}: ')}")
         else:
             kind = "capacity" if outcome.capacity_found else "no capacity, reached"
             print(f"{outcome.name}: {kind} {outcome.peak_load_factor:.4g} ({outcome.stop_reason})")
@@ -171,12 +156,15 @@ def batch(
 def validate(
     suite: Annotated[
         str | None,
-        typer.Argument(help="verification, wall, t-joint, deep-beams, corbels or walls. Default: all built-in suites."),
+        typer.Argument(
+            help="verification, wall, t-joint, deep-beams, stm, stress-field, or with a table corbels or walls. "
+            "Default: all built-in suites."
+        ),
     ] = None,
     table: Annotated[
         Path | None, typer.Argument(help="A CSV table of deep-beams, corbels or walls.", readable=False)
     ] = None,
-    out: Annotated[Path | None, _out("validation_results")] = None,
+    out: Annotated[Path | None, out_option("validation_results")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
@@ -187,11 +175,15 @@ def validate(
         suite, table, folder, workers=workers, scheduler=scheduler, overwrite=overwrite, progress=True
     )
     for message in validation.bad_rows:
-        _complain(message)
+        complain(message)
     print(validation.describe())
     print(f"Results are in {folder}.")
     if not validation.passed:
         raise typer.Exit(BAD_INPUT if validation.bad_rows else CHECK_FAILED)
+
+
+for command in trusses.COMMANDS:
+    app.command()(command)
 
 
 def main() -> None:
@@ -203,5 +195,5 @@ def main() -> None:
     try:
         app(prog_name="nlfea")
     except InputError as error:
-        _complain(str(error))
+        complain(str(error))
         sys.exit(BAD_INPUT)

@@ -6,6 +6,10 @@ import numpy as np
 
 from nlfea.arrays import Booleans, Floats
 from nlfea.fem.points import Points
+from nlfea.materials.compression import STRESS_FIELD
+
+# The tensile strain at which a stress field ends.
+_FIELD_STRETCH = 0.07
 
 
 def principal_values(xx: Floats, yy: Floats, xy: Floats) -> tuple[Floats, Floats]:
@@ -33,6 +37,7 @@ class Gauge:
         self.is_concrete = (points.regions >= 0) & (points.laws["elastic"][points.regions] == 0)
         self._laws = {name: points.laws[name][points.regions] for name in ("E", "ft", "fc", "peak_strain")}
         self._ultimate = np.where(self.is_concrete, points.laws["ultimate_strain"][points.regions], np.inf)
+        self._is_field = self.is_concrete & (points.laws["compression"][points.regions] == STRESS_FIELD)
         self._has_ultimate = bool(np.isfinite(self._ultimate).any())
         self._fy, self._rupture = (points.fibre_laws[name][points.fibres["law"]] for name in ("fy", "rupture_strain"))
         self._hardens = (points.fibre_laws["hardening"] > 0).astype(np.int64)[points.fibres["law"]]
@@ -70,7 +75,10 @@ class Gauge:
         if not self._has_ultimate:
             return 0.0
         xx, yy, xy = self.points.strain.T
-        return float((-principal_values(xx, yy, 0.5 * xy)[1] / self._ultimate).max())
+        major, minor = principal_values(xx, yy, 0.5 * xy)
+        # Concrete without stress may take any stretch, so only that in a strut counts.
+        in_strut = self._is_field & (principal_values(*self.points.stress.T)[1] < -0.05 * self._laws["fc"])
+        return float(max((-minor / self._ultimate).max(), major.max(initial=0, where=in_strut) / _FIELD_STRETCH))
 
     def ductility_used(self, damage: Damage) -> Floats:
         """By fibre: the plastic strain over that at rupture."""

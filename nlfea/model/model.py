@@ -1,7 +1,7 @@
 """The whole model."""
 
 from collections.abc import Iterator
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
@@ -67,6 +67,11 @@ class Model(Part):
     def load_cases(self) -> list[str]:
         """The names that the loads give their cases, in order."""
         return list(dict.fromkeys(load.case for load in self.loads if load.case is not None))
+
+    def replace(self, **changes: Any) -> Self:
+        model = super().replace(**changes)
+        model._source = self._source  # so that messages still name the file
+        return model
 
     def case_names(self) -> list[str | None]:
         """The load cases, or None for the one case of a model that names none."""

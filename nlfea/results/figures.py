@@ -79,7 +79,7 @@ def draw_cracks(axes: Axes, result: Result, step: int) -> None:
     axes.set_title("; ".join([f"Cracks {_at(result, step)}", *notes]))
 
 
-def draw_compression(axes: Axes, result: Result, step: int) -> None:
+def draw_compression(axes: Axes, result: Result, step: int, bars: bool = True) -> None:
     layout, pressure = result._layout, np.maximum(-result.field("principal_stress", step)[:, 1], 0)
     highest = float(pressure.max()) or 1.0
     cells = PolyCollection(list(layout.mesh.corners), array=pressure, cmap="Blues", norm=Normalize(0, highest))
@@ -89,13 +89,13 @@ def draw_compression(axes: Axes, result: Result, step: int) -> None:
     axes.add_collection(LineCollection(list(strokes[pressure > 0.03 * highest]), colors="#10243e", linewidths=0.5))
     draw_outline(axes, layout)
     _colour_bar(axes, cells, "compression (MPa)")
-    if len(layout.bar_lines):
+    if bars and len(layout.bar_lines):
         use = np.abs(result.field("bar_stress", step)) / layout.bar_strengths()
-        bars = LineCollection(
+        lines = LineCollection(
             list(layout.bar_lines), array=use, cmap=_BAR_COLOURS, norm=Normalize(0, 1), linewidths=2.2
         )
-        axes.add_collection(bars)
-        _colour_bar(axes, bars, "bar stress / fy", inches_from_edge=0.95)
+        axes.add_collection(lines)
+        _colour_bar(axes, lines, "bar stress / fy", inches_from_edge=0.95)
     axes.set_title(f"Compression field {_at(result, step)}")
 
 

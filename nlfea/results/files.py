@@ -1,7 +1,8 @@
 """The files of a run."""
 
 import csv
-from contextlib import closing
+import json
+from contextlib import closing, suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,11 @@ from nlfea.results.recorder import Values
 from nlfea.results.result import Result
 from nlfea.results.store import StoreWriter, load_result, store_path
 
-DERIVED_FILES = (
+_DERIVED = (
     "summary.json", "curve.csv", "results.pvd", STEP_FOLDER,
     "model.png", "load_displacement.png", "cracks.png", "compression_field.png",
 )  # fmt: skip
+RUN_FILES = ("results.h5", *_DERIVED, "cases", "cases.csv")
 _COLUMNS = (
     "load_factor", "load", "displacement", "constant_factor", "iterations",
     "force_residual", "energy_residual", "max_crack_width", "max_plastic_strain",
@@ -45,7 +47,12 @@ class _CurveWriter:
 def _write_views(result: Result, folder: Path) -> Path:
     from nlfea.results.figures import write_figures
 
-    write_json(folder / "summary.json", result.summary)
+    summary = result.summary
+    # A comparison adds keys that the store does not hold.
+    with suppress(OSError, ValueError, TypeError):
+        earlier = json.loads((folder / "summary.json").read_text("utf-8"))
+        summary = earlier if "stress_field_load_factor" in earlier else summary
+    write_json(folder / "summary.json", summary)
     collection = write_paraview(result, folder)
     write_figures(result, folder)
     return collection
@@ -56,7 +63,7 @@ class RunWriter:
 
     def __init__(self, folder: Path, layout: Layout, overwrite: bool) -> None:
         self._folder = folder
-        prepare_folder(folder, ("results.h5", *DERIVED_FILES), overwrite)
+        prepare_folder(folder, RUN_FILES, overwrite)
         with writing_to(folder):
             self._curve = _CurveWriter(folder / "curve.csv", layout)
             self._store = StoreWriter(folder / "results.h5", layout)
@@ -86,8 +93,8 @@ def export(results: Result | str | PathLike[str], out: str | PathLike[str] | Non
     folder = Path(out or home or "exported_results")
     # Beside its own store, nothing is replaced that the store does not hold.
     if home is None or folder.resolve() != home.resolve():
-        has_views = any((folder / name).exists() for name in DERIVED_FILES)
-        prepare_folder(folder, ("results.h5", *DERIVED_FILES) if has_views else ())
+        has_views = any((folder / name).exists() for name in _DERIVED)
+        prepare_folder(folder, RUN_FILES if has_views else ())
     with writing_to(folder):
         curve = _CurveWriter(folder / "curve.csv", result._layout)
         for step in range(len(result.loads)):

@@ -195,6 +195,11 @@ class Result:
             "nlfea_version": VERSION,
         }
 
+    @property
+    def _failure(self) -> str:
+        ending = self._ending
+        return f"{ending.failure_mode} at {format_point(ending.failure_location or ())} in {ending.failure_item}"
+
     def describe(self) -> str:
         """The outcome in a sentence or two."""
         ending = self._ending
@@ -202,11 +207,10 @@ class Result:
         load += "" if self.load_case is None else f" in case '{self.load_case}'"
         if ending.stop_reason not in FAILURES:
             return f"No capacity established: {_WHY_IT_ENDED[ending.stop_reason]}. Highest converged {load}."
-        failure = f"{ending.failure_mode} at {format_point(ending.failure_location or ())} in {ending.failure_item}"
         if not self.capacity_found:
             share = self._curve["constant_factor"].max()
-            return f"No capacity established: it fails at {share:.0%} of the constant loads alone, by {failure}."
-        return f"Capacity: {load}. Failure: {failure}."
+            return f"No capacity established: it fails at {share:.0%} of the constant loads alone, by {self._failure}."
+        return f"Capacity: {load}. Failure: {self._failure}."
 
     def plot(self, path: str | PathLike[str] | None = None, step: int | None = None) -> "Figure":
         """Load curve, cracks and compression field: saved to `path`, or else opened in pyplot."""

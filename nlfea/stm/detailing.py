@@ -52,7 +52,7 @@ def _anchorage_check(case: Case, state: State, member: int, end: int) -> TrussCh
     """The anchorage starts where the tie enters a bearing, and else at the node."""
     problem, frame, rules = case.problem, case.problem.frame, case.problem.rules
     tie, steel, node = (
-        problem.truss.ties[member - len(problem.truss.struts)],
+        problem.tie(member),
         problem.steel[member],
         frame.ends[member, end],
     )
@@ -61,9 +61,13 @@ def _anchorage_check(case: Case, state: State, member: int, end: int) -> TrussCh
         frame.places[node],
         -frame.outward[member, end],
     )
-    goes_on = any(terminal.is_cut and node in terminal.nodes for terminal in case.terminals)
     is_smeared = steel.source == "bars" and not steel.polylines
-    if goes_on or is_smeared or tie.anchorage in ("plate", "loop") or not isinstance(concrete, Concrete):
+    if (
+        problem.goes_on_at(node)
+        or is_smeared
+        or tie.anchorage in ("plate", "loop")
+        or not isinstance(concrete, Concrete)
+    ):
         return None
     pressure = max((bearing.force / bearing.area for bearing in state.bearings if bearing.node == node), default=0.0)
     entry = float(ratio(state.stresses.halves[node], np.abs(onward))[np.abs(onward) > 1e-6].min()) if pressure else 0.0

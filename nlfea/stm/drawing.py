@@ -49,13 +49,25 @@ def _draw_labels(axes: Axes, checked: CheckedCase) -> None:
         force, (x, y) = checked.forces[member], frame.directions[member]
         colour = RED if uses[member] > 1.0005 else BLUE if force < 0 else _TIE
         turn = (np.degrees(np.arctan2(y, x)) + 89.9) % 180 - 89.9
+        beside = -7 * np.sin(np.radians(turn)), 7 * np.cos(np.radians(turn))
         text = f"{force / 1e3:.{0 if abs(force) >= 1e4 else 2}f} ({uses[member]:.2f})"
-        _label(axes, middles[member], text, colour, rotation=turn, rotation_mode="anchor", va="bottom")
+        _label(
+            axes,
+            middles[member],
+            text,
+            colour,
+            rotation=turn,
+            rotation_mode="anchor",
+            xytext=beside,
+            textcoords="offset points",
+        )
     for node, use in list(enumerate(node_uses(checked)))[:_MOST_LABELS]:
+        if checked.case.problem.goes_on_at(node):
+            continue
         # Away from the node's members.
         away = -frame.outward[frame.ends == node].sum(axis=0) + [0, 1e-3]
         text = f"{frame.names[node]}\n{NODE_TYPES[types[node]]} {use:.2f}"
-        offset = tuple(away / np.linalg.norm(away) * [24, 16])
+        offset = tuple(away / np.linalg.norm(away) * [26, 22])
         _label(
             axes, frame.places[node], text, RED if use > 1.0005 else "black", xytext=offset, textcoords="offset points"
         )
@@ -115,7 +127,7 @@ def truss_figure(checked: CheckedCase, path: str | PathLike[str] | None) -> Figu
             Patch(color=_ZONE, label="nodal zone"),
             Line2D([], [], color=_TIE, linewidth=2, label="tie"),
             Patch(color=_OVER, label="over its limit"),
-            Patch(color="none", label="kN (utilisation) at load factor 1"),
+            Patch(color="none", label=f"kN (utilisation) at load factor {checked.factor:.4g}"),
         ]
         figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
     return figure

@@ -9,11 +9,12 @@ from nlfea.arrays import Floats
 
 class Facets(NamedTuple):
     """Each side or triangle as its range (facets, axes) on the axes (facets, axes, dimension) that can separate
-    it from a box. The first axis is its normal."""
+    it from a box. The first axis is its normal. `ridges` (n, 2, dimension) are the sharp edges, or corners."""
 
     axes: Floats
     low: Floats
     high: Floats
+    ridges: Floats
     tolerance: float
 
     def gaps(self, places: Floats) -> Floats:
@@ -40,9 +41,22 @@ class Facets(NamedTuple):
         times = np.divide(clear, rate, out=np.where(apart, np.inf, -np.inf), where=moves)
         return np.maximum(times.max(axis=2).min(axis=1, initial=np.inf), 0.0)
 
+    def passing(self, starts: Floats, spans: Floats) -> tuple[Floats, Floats]:
+        """Where each line comes closest to each ridge, as a part of the line (lines, ridges), and the way from there.
 
-def facets_of(corners: Floats, tolerance: float) -> Facets:
-    """From sides (n, 2, 2) or triangles (n, 3, 3)."""
+        The part is NaN where that lies beyond the line's ends.
+        """
+        run, offset = self.ridges[:, 1] - self.ridges[:, 0], self.ridges[:, 0] - starts[:, None]
+        unit = (spans / (spans**2).sum(axis=1, keepdims=True))[:, None]
+        across_run, across = (v - (v * unit).sum(axis=2, keepdims=True) * spans[:, None] for v in (run, offset))
+        along = np.clip(-(across * across_run).sum(axis=2) / np.maximum((across_run**2).sum(axis=2), 1e-9), 0, 1)
+        parts = ((offset + along[..., None] * run) * unit).sum(axis=2)
+        return np.where(np.abs(parts - 0.5) < 0.499, parts, np.nan), across + along[..., None] * across_run
+
+
+def facets_of(corners: Floats, tolerance: float, edges: Floats | None = None) -> Facets:
+    """From sides (n, 2, 2), or from triangles (n, 3, 3) and the sharp `edges` between them."""
+    ridges = np.repeat(corners.reshape(-1, 1, 2), 2, axis=1) if corners.shape[2] == 2 or edges is None else edges
     count, dimension = len(corners), corners.shape[2]
     edges = np.roll(corners, -1, axis=1) - corners
     box = np.broadcast_to(np.eye(dimension), (count, dimension, dimension))
@@ -54,4 +68,4 @@ def facets_of(corners: Floats, tolerance: float) -> Facets:
     sizes = np.linalg.norm(axes, axis=2, keepdims=True)
     axes = np.where(sizes > 1e-9, axes / np.maximum(sizes, 1e-9), box[:, :1])
     ranges = axes @ corners.transpose(0, 2, 1)
-    return Facets(axes, ranges.min(axis=2), ranges.max(axis=2), tolerance)
+    return Facets(axes, ranges.min(axis=2), ranges.max(axis=2), ridges, tolerance)

@@ -9,6 +9,7 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError, naming
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
+from nlfea.model.truss import Tie
 from nlfea.stm.bearings import Bearing, contacts_of
 from nlfea.stm.codes import STRUT_KINDS, Rules, rules_of
 from nlfea.stm.facets import facets_of
@@ -69,11 +70,16 @@ class Problem:
         for member, steel in self.steel.items():
             if steel.source == "sized":
                 stress = self.rules.tie_strength(self.material_of(steel))
-                self.steel[member] = sized(
-                    steel, self.truss.ties[member - len(self.truss.struts)], tension[member], stress
-                )
+                self.steel[member] = sized(steel, self.tie(member), tension[member], stress)
         self.tie_strengths = np.zeros(len(self.members))
         self.tie_strengths[list(self.steel)] = [steel.strength for steel in self.steel.values()]
+
+    def tie(self, member: int) -> Tie:
+        return self.truss.ties[member - len(self.truss.struts)]
+
+    def goes_on_at(self, node: int | np.integer) -> bool:
+        """Whether a node lies on a cut, where the structure and its bars continue."""
+        return any(terminal.is_cut and node in terminal.nodes for terminal in self.terminals)
 
     def material_of(self, steel: TieSteel) -> Steel:
         material = self.model.materials[steel.material]
@@ -98,7 +104,7 @@ class Problem:
         widths = np.array([np.nan if tie else m.width or np.nan for m, tie in zip(members, frame.is_tie, strict=True)])
         anchorages = [getattr(member, "anchorage", None) for member in members]
         return Setting(
-            facets=facets_of(_open_faces(space, self.terminals), space.tolerance),
+            facets=facets_of(_open_faces(space, self.terminals), space.tolerance, space.edges),
             node_thickness=space.thicknesses[self.node_regions],
             node_limits=_limits(space, self.rules, True)[self.node_regions],
             given_halves=np.array([node.size or [np.nan] * frame.dimension for node in self.truss.nodes.values()]) / 2,

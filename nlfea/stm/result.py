@@ -1,5 +1,6 @@
 """The checked truss of a model."""
 
+import copy
 from collections.abc import Iterator
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -22,7 +23,7 @@ from nlfea.version import VERSION
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_FAILURES_TOLD = 8
+_MOST_FAILURES_TOLD, _REFERENCE_LOADS = 8, 5.0
 
 
 def _worst(checks: list[TrussCheck]) -> TrussCheck:
@@ -36,6 +37,7 @@ class CheckedCase:
     def __init__(self, case: Case) -> None:
         problem = case.problem
         self.case, self.name = case, case.name
+        self.factor = 1.0
         self.state = state = case.state(1.0)
         self.warnings = placement_warnings(problem.frame, case.terminals, state.outer, problem.space.extent)
         self.warnings += crossing_warnings(case, state)
@@ -47,6 +49,15 @@ class CheckedCase:
             case.state(self.load_factor * (1 + 1e-6)) if case.constant.any() and self.load_factor < np.inf else state
         )
         self.governing = _worst(strength_checks(case, at_limit))
+
+    def for_drawing(self) -> "CheckedCase":
+        """At its capacity instead, if the loads are only a small reference."""
+        if not _REFERENCE_LOADS < self.load_factor < np.inf:
+            return self
+        scaled = copy.copy(self)
+        scaled.factor, scaled.state = self.load_factor, self.case.state(self.load_factor)
+        scaled.forces = significant(scaled.state.forces.members)
+        return scaled
 
 
 class TrussResult:
@@ -192,7 +203,7 @@ class TrussResult:
         """Struts at their widths, nodal zones and ties: saved to `path`, or else opened in pyplot."""
         from nlfea.stm.drawing import truss_figure
 
-        return truss_figure(self._case(case), path)
+        return truss_figure(self._case(case).for_drawing(), path)
 
 
 def aligned(rows: list[list[str]], right: tuple[int, ...] = ()) -> str:

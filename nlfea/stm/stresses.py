@@ -13,7 +13,7 @@ from nlfea.stm.zones import face_areas, shadow, size_zones
 
 # A force below this part of the largest is round-off in the coordinates.
 NEGLIGIBLE = 2e-4
-_STATIONS = (np.arange(21) + 0.5) / 21
+_STATIONS = (np.arange(9) + 0.5) / 9
 _UNCRACKED, _PARALLEL = STRUT_KINDS.index("uncracked"), 0.1
 
 
@@ -91,13 +91,18 @@ def _along_struts(frame: Frame, facets: Facets, halves: Floats, struts: Integers
     sections = scale ** (frame.dimension - 1) * shadow(
         boxes.reshape(*scale.shape, frame.dimension), directions[:, None]
     )
+    # A corner can reach in between two stations.
+    parts, ways = facets.passing(frame.places[ends[:, 0]], frame.spans[struts])
+    near = halves[ends[:, :1]] * (1 - parts[..., None]) + halves[ends[:, 1:]] * parts[..., None]
+    squeezed = (ways**2).sum(axis=2) / np.maximum((near * np.abs(ways)).sum(axis=2), 1e-12)
+    past_corners = squeezed ** (frame.dimension - 1) * shadow(near, directions[:, None])
     middle = slice(len(_STATIONS) // 2, None, len(_STATIONS))
     touches = (gaps[middle] <= 1.1 * facets.radii(boxes[middle]) + facets.tolerance).all(axis=2)
     normals = facets.axes[:, 0]
     beside = touches & (np.abs(directions @ normals.T) < _PARALLEL)
     # Along a face in a plane, and along an edge in a solid, nothing pulls across a strut.
     held = np.linalg.eigvalsh(np.einsum("sf,fi,fj->sij", beside, normals, normals))[:, 1]
-    return sections.min(axis=1), held > 0.3
+    return np.fmin.reduce(np.hstack([sections, past_corners]), axis=1), held > 0.3
 
 
 def stresses_of(frame: Frame, setting: Setting, forces: Floats, contacts: Contacts) -> Stresses:

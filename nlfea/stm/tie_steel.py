@@ -56,7 +56,7 @@ def segments_of(model: Model, dimension: int) -> Segments:
     return Segments(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 
-def crossings(frame: Frame, ties: dict[int, Tie], lines: Floats, reach: float) -> dict[int, Floats]:
+def crossings(frame: Frame, ties: dict[int, Tie], lines: Floats) -> dict[int, Floats]:
     """For each tie, the cosine (stations, lines) with which each line (n, 2, dimension) acts in it, or 0.
 
     A line that two ties could claim goes to the nearer.
@@ -74,7 +74,7 @@ def crossings(frame: Frame, ties: dict[int, Tie], lines: Floats, reach: float) -
         part = (stations - along[:, 0]) / np.where(cosines >= _PARALLEL, along[:, 1] - along[:, 0], 1.0)
         offsets = relative[:, 0] + part[..., None] * spans - stations[..., None] * direction
         distances = np.linalg.norm(offsets, axis=2)
-        passes &= distances <= (tie.width / 2 if tie.width else reach) + 1e-6
+        passes &= distances <= (tie.width / 2 if tie.width else _REACH) + 1e-6
         found[member], nearest[member] = passes * cosines, np.where(passes, distances, np.inf).min(axis=0)
     for member in ties:
         relative = frame.places[frame.ends] - frame.places[frame.ends[member, 0]]
@@ -113,7 +113,7 @@ def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dic
     truss = rules.truss
     ties = dict(enumerate(truss.ties, len(truss.struts)))
     segments = segments_of(model, frame.dimension)
-    acting = crossings(frame, ties, segments.ends, _REACH)
+    acting = crossings(frame, ties, segments.ends)
     strengths = {name: rules.tie_strength(m) if isinstance(m, Steel) else 0.0 for name, m in model.materials.items()}
     areas = np.array([bar.total_area for bar in model.bars])[segments.bars]
     forces = areas * np.array([strengths[bar.material] for bar in model.bars])[segments.bars]

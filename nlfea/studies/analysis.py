@@ -14,7 +14,7 @@ from nlfea.fem.structure import Structure, build_structure
 from nlfea.jit import on_first_compilation
 from nlfea.model.file import load_model
 from nlfea.model.model import Model
-from nlfea.results.files import DERIVED_FILES, RunWriter
+from nlfea.results.files import RUN_FILES, RunWriter
 from nlfea.results.folder import prepare_folder, safe_name, write_csv, writing_to
 from nlfea.results.layout import layout_of
 from nlfea.results.recorder import Recorder
@@ -70,8 +70,7 @@ def run(
     results = [_run_one(model.for_case(name), folder, True, threads, progress) for name, folder in folders.items()]
     governing = weakest(results)
     if out is not None:
-        with writing_to(out):
-            shutil.copytree(str(folders[governing.load_case]), out, dirs_exist_ok=True)
+        show_case(folders[governing.load_case], out)
         write_csv(Path(out) / "cases.csv", [{key: result.summary[key] for key in _CASE_COLUMNS} for result in results])
     return governing
 
@@ -83,11 +82,24 @@ def weakest(results: list[Result]) -> Result:
     )
 
 
-def case_folders(model: Model, out: str | os.PathLike[str] | None, overwrite: bool) -> dict[str | None, Path | None]:
+def case_folders(
+    model: Model, out: str | os.PathLike[str] | None, overwrite: bool, other_files: tuple[str, ...] = ()
+) -> dict[str | None, Path | None]:
+    """Clear `out` for a run, and name the folder of each load case. A single case has `out` itself."""
+    names = model.case_names()
     if out is None:
-        return dict.fromkeys(model.load_cases)
-    prepare_folder(Path(out), ("results.h5", *DERIVED_FILES, "cases", "cases.csv"), overwrite)
-    return {name: Path(out) / "cases" / f"{n}-{safe_name(name)}" for n, name in enumerate(model.load_cases, 1)}
+        return dict.fromkeys(names)
+    prepare_folder(Path(out), (*RUN_FILES, *other_files), overwrite)
+    if len(names) == 1:
+        return {names[0]: Path(out)}
+    return {name: Path(out) / "cases" / f"{n}-{safe_name(name)}" for n, name in enumerate(names, 1)}
+
+
+def show_case(folder: Path | None, out: str | os.PathLike[str]) -> None:
+    """Put the files of the weakest case where those of a single case would be."""
+    if folder is not None and folder != Path(out):
+        with writing_to(out):
+            shutil.copytree(folder, out, dirs_exist_ok=True)
 
 
 def _run_one(

@@ -4,7 +4,9 @@ import numpy as np
 
 from nlfea.fem.damage import Gauge
 from nlfea.fem.structure import Structure
+from nlfea.materials.compression import STRESS_FIELD
 from nlfea.materials.tension import NO_TENSION
+from nlfea.model.model import item_label
 from nlfea.solver.path import Path
 
 
@@ -27,11 +29,23 @@ def _failure_at_a_point(structure: Structure, path: Path) -> list[str]:
     location = np.array(path.failure.location)
     nearest_cell = np.linalg.norm(structure.mesh.centres - location, axis=1).argmin()
     reach = 1.5 * np.sqrt(structure.mesh.areas[nearest_cell])
-    return [
+    model = structure.model
+    found = [
         f"It fails next to {label}, which acts at a point, so the capacity depends on the mesh. Give it a plate."
-        for label, item in structure.model.placed_items()
+        for label, item in model.placed_items()
         if item.at is not None and item.plate is None and np.linalg.norm(location - item.at) < reach
     ]
+    if structure.points.laws["compression"][structure.mesh.regions[nearest_cell]] != STRESS_FIELD:
+        return found
+    return (
+        found
+        + [
+            f"The stress field fails at an end of {item_label('bars', index, bar)}, so the capacity depends on the "
+            "mesh. Give the bar its anchorage length, or end it in an elastic block."
+            for index, bar in enumerate(model.bars)
+            if np.linalg.norm(bar.polylines()[:, [0, -1]] - location, axis=2).min() < reach
+        ][:1]
+    )
 
 
 def cautions(structure: Structure, path: Path) -> list[str]:

@@ -15,9 +15,7 @@ from nlfea.studies.analysis import ModelSource, as_model
 def with_rules(model: Model, code: str | None, strengths: str | None) -> Model:
     """A checked copy whose truss follows another code or other strengths."""
     changes = {key: value for key, value in (("code", code), ("strengths", strengths)) if value is not None}
-    changed = model.replace(truss=model.truss and model.truss.replace(**changes))
-    changed._source = model._source
-    return changed
+    return model.replace(truss=model.truss and model.truss.replace(**changes))
 
 
 def check_truss(

@@ -3,8 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from nlfea.errors import InputError
 from nlfea.model.model import Model
 from nlfea.studies.batch.jobs import Outcome
+from nlfea.studies.truss_check import check_truss
+
+# The stop reason of a case that needs no analysis.
+COMPUTED = "computed"
 
 
 def peak_load_factor(outcome: Outcome) -> float:
@@ -13,7 +18,10 @@ def peak_load_factor(outcome: Outcome) -> float:
 
 @dataclass(frozen=True)
 class Case:
-    """`model` is None where `note` says why none could be built. `traits` are what trends are plotted against."""
+    """A `model` to run, or a value to `compute` without one. With neither, `note` says why none could be built.
+
+    `traits` are what trends are plotted against.
+    """
 
     name: str
     model: Model | None
@@ -24,6 +32,8 @@ class Case:
     needs_capacity: bool = True
     note: str = ""
     traits: dict[str, float] = field(default_factory=dict)
+    compute: Callable[[], float] | None = None
+    with_truss: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,6 +53,13 @@ class Comparison:
     max_residual: float | None
     max_energy_residual: float | None
     note: str
+    stm_predicted: float | None = None
+    stm_governing: str | None = None
+
+    @property
+    def stm_ratio(self) -> float | None:
+        """Reference over the prediction of the member's truss."""
+        return self.reference / self.stm_predicted if self.reference and self.stm_predicted else None
 
     @property
     def ratio(self) -> float | None:
@@ -50,9 +67,26 @@ class Comparison:
         return self.reference / self.predicted if self.reference and self.predicted else None
 
 
+def computed(case: Case) -> Outcome:
+    assert case.compute is not None
+    return Outcome(case.name, {"peak_load_factor": case.compute(), "stop_reason": COMPUTED})
+
+
+def _by_truss(case: Case) -> tuple[float | None, str | None]:
+    if case.model is None or not case.with_truss:
+        return None, None
+    try:
+        truss = check_truss(case.model)
+    except InputError as error:
+        return None, str(error)
+    return truss.load_factor, str(truss.governing)
+
+
 def compare(suite: str, case: Case, outcome: Outcome) -> Comparison:
     predicted = None if outcome.error else case.measure(outcome)
     ended_well = outcome.capacity_found if case.needs_capacity else outcome.stop_reason == "target_reached"
+    ended_well |= outcome.stop_reason == COMPUTED
+    stm_predicted, stm_governing = _by_truss(case)
     within = predicted is not None and (case.bounds is None or case.bounds[0] <= predicted <= case.bounds[1])
     summary = outcome.summary
     return Comparison(
@@ -69,4 +103,6 @@ def compare(suite: str, case: Case, outcome: Outcome) -> Comparison:
         max_residual=summary.get("max_residual"),
         max_energy_residual=summary.get("max_energy_residual"),
         note=outcome.error or case.note,
+        stm_predicted=stm_predicted,
+        stm_governing=stm_governing,
     )

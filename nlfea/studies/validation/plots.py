@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from nlfea.results.canvas import BLUE, GREY, RED, canvas
+from nlfea.results.canvas import BLUE, GREY, ORANGE, RED, canvas
 from nlfea.studies.batch.jobs import Outcome
 from nlfea.studies.validation.cases import Case, Comparison
 
@@ -27,6 +27,10 @@ def plot_parity(rows: list[Comparison], title: str, path: Path) -> None:
         axes.plot(limits, limits, color=GREY, linewidth=1, label="predicted = test")
         axes.plot(limits, 1.2 * limits, "--", color=RED, linewidth=1, label="20 % too high")
         _scatter(axes, tests, predictions, rows)
+        if by_truss := [(row.reference, row.stm_predicted) for row in rows if row.stm_ratio]:
+            x, y = np.array(by_truss).T
+            axes.scatter(x, y, 14, ORANGE, marker="+", linewidths=0.7, label="strut and tie", zorder=0)
+            axes.scatter([], [], 16, BLUE, label="nonlinear")
         axes.set(xscale="log", yscale="log", xlim=limits, ylim=limits, xlabel="test V (kN)", ylabel="predicted V (kN)")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
@@ -42,6 +46,15 @@ def plot_trends(cases: list[Case], rows: list[Comparison], title: str, path: Pat
             axes.axhline(1 / 1.2, color=RED, linewidth=1, linestyle="--")
             _scatter(axes, [case.traits[trait] for case in cases], [row.ratio or 0 for row in rows], rows)
             axes.set(xlabel=trait, ylabel="test / predicted")
+
+
+def plot_deviations(rows: list[Comparison], title: str, path: Path) -> None:
+    with canvas((8, 1.2 + 0.2 * len(rows)), path, title) as figure:
+        axes = figure.subplots()
+        deviations = [100 / (row.ratio or 1) - 100 for row in rows]
+        axes.barh([row.case for row in rows], deviations, color=[BLUE if row.passed else RED for row in rows])
+        axes.set(xlabel="computed above published (%)", ylim=(len(rows), -1))
+        axes.grid(alpha=0.3)
 
 
 def plot_curves(rows: list[Comparison], outcomes: list[Outcome], title: str, path: Path) -> None:

@@ -40,23 +40,31 @@ class Validation:
         ratios = [row.ratio for row in specimens if row.ratio]
         if not ratios:
             return {}
-        mean = statistics.fmean(ratios)
-        return {
+        by_truss = [row.stm_ratio for row in specimens if row.stm_ratio]
+        counts = {
             "specimens": len(specimens),
             "without_capacity": sum(not row.capacity_found for row in specimens),
             "without_prediction": len(specimens) - len(ratios),
             "bad_rows": len(self.bad_rows),
-            "mean": mean,
-            "cov": statistics.stdev(ratios) / mean if len(ratios) > 1 else 0.0,
-            "min": min(ratios),
-            "max": max(ratios),
-            "share_overestimated_by_20_percent": sum(ratio < 1 / 1.2 for ratio in ratios) / len(ratios),
         }
+        truss = {"specimens": len(by_truss)} | _spread(by_truss) if by_truss else {}
+        return counts | _spread(ratios) | {f"stm_{key}": value for key, value in truss.items()}
 
     def describe(self) -> str:
         """A table of the cases, or of the failed ones if there are many, and the statistics."""
         shown = self.rows if len(self.rows) <= _LONGEST_LISTING else [row for row in self.rows if not row.passed]
         return "\n".join([*_listing(shown), *_statistics_lines(self.statistics)])
+
+
+def _spread(ratios: list[float]) -> dict[str, float]:
+    mean = statistics.fmean(ratios)
+    return {
+        "mean": mean,
+        "cov": statistics.stdev(ratios) / mean if len(ratios) > 1 else 0.0,
+        "min": min(ratios),
+        "max": max(ratios),
+        "share_overestimated_by_20_percent": sum(ratio < 1 / 1.2 for ratio in ratios) / len(ratios),
+    }
 
 
 def _listing(rows: list[Comparison]) -> Iterator[str]:
@@ -65,14 +73,17 @@ def _listing(rows: list[Comparison]) -> Iterator[str]:
 
     if not rows:
         return
+    form = ".4g"
     width = min(max(len(row.case) for row in rows), 40)
-    yield f"{'case':{width}}  reference  predicted  ref/pred  {'unit':11}  {'stop reason':14}  seconds"
+    has_truss = any(row.stm_predicted for row in rows)
+    heading = f"{'case':{width}}  reference  predicted  ref/pred  {'unit':11}  {'stop reason':14}  seconds"
+    yield heading + "      truss" * has_truss
     for row in rows:
         name = " ".join(row.case.split())
         yield (
-            f"{name:{width}.{width}}  {number(row.reference, '.4g'):>9}  {number(row.predicted, '.4g'):>9}  "
+            f"{name:{width}.{width}}  {number(row.reference, form):>9}  {number(row.predicted, form):>9}  "
             f"{number(row.ratio, '.3f'):>8}  {row.unit:11}  {row.stop_reason:14}  {number(row.seconds, '.1f'):>7}"
-            f"{'' if row.passed else '  FAILED'}"
+            f"{f'  {number(row.stm_predicted, form):>9}' * has_truss}{'' if row.passed else '  FAILED'}"
         )
     notes: dict[str, list[str]] = {}
     for row in rows:
@@ -85,11 +96,13 @@ def _listing(rows: list[Comparison]) -> Iterator[str]:
 def _statistics_lines(values: dict[str, float]) -> Iterator[str]:
     if not values:
         return
-    yield (
-        f"Test / predicted for {values['specimens']} specimens: mean {values['mean']:.3f}, CoV {values['cov']:.1%}, "
-        f"from {values['min']:.2f} to {values['max']:.2f}; "
-        f"{values['share_overestimated_by_20_percent']:.1%} overestimated by more than 20%."
-    )
+    for start, key in (("Test / predicted", ""), ("Test / strut-and-tie", "stm_")):
+        if f"{key}mean" in values:
+            yield (
+                f"{start} for {values[f'{key}specimens']} specimens: mean {values[f'{key}mean']:.3f}, "
+                f"CoV {values[f'{key}cov']:.1%}, from {values[f'{key}min']:.2f} to {values[f'{key}max']:.2f}; "
+                f"{values[f'{key}share_overestimated_by_20_percent']:.1%} overestimated by more than 20%."
+            )
     yield f"Runs without a capacity: {values['without_capacity']}, counted with their highest converged load."
     if values["without_prediction"] or values["bad_rows"]:
         yield (

@@ -1,16 +1,15 @@
 """Running validation suites and tables of tests."""
 
-import json
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
 
 from nlfea.errors import InputError, suggestion
-from nlfea.results.folder import prepare_folder, write_csv, write_whole, writing_to
+from nlfea.results.folder import prepare_folder, write_csv, write_json
 from nlfea.studies.batch.jobs import Outcome, make_job, refused
 from nlfea.studies.batch.journal import Journal
 from nlfea.studies.batch.runner import run_jobs
-from nlfea.studies.validation.cases import Case, compare
+from nlfea.studies.validation.cases import Case, compare, computed
 from nlfea.studies.validation.record import Validation
 from nlfea.studies.validation.specimens import TABLES, table_cases
 from nlfea.studies.validation.suites import SUITES
@@ -54,7 +53,8 @@ def validate(
     jobs = [make_job(case.model, None) for _, case in cases if case.model is not None]
     answers = iter(run_jobs(jobs, Journal(folder, overwrite), workers, scheduler, progress))
     outcomes = [
-        Outcome(case.name, **(refused(case.note) if case.model is None else next(answers))) for _, case in cases
+        computed(case) if case.compute else Outcome(case.name, **(next(answers) if case.model else refused(case.note)))
+        for _, case in cases
     ]
     validation = Validation([compare(*case, outcome) for case, outcome in zip(cases, outcomes, strict=True)])
     if folder is not None:
@@ -70,15 +70,21 @@ def _write(folder: Path, validation: Validation, cases: list[Case], outcomes: li
     leading = (
         {"case": row.case, "reference": row.reference, "predicted": row.predicted, "ratio": row.ratio} for row in rows
     )
-    write_csv(folder / "results.csv", [first | asdict(row) for first, row in zip(leading, rows, strict=True)])
+    write_csv(
+        folder / "results.csv",
+        [first | asdict(row) | {"stm_ratio": row.stm_ratio} for first, row in zip(leading, rows, strict=True)],
+    )
     for suite in dict.fromkeys(row.suite for row in rows):
-        numbers = [n for n, row in enumerate(rows) if row.suite == suite and row.ratio]
+        numbers = [n for n, row in enumerate(rows) if row.suite == suite and row.ratio and cases[n].model]
         chosen = [rows[n] for n in numbers]
-        if chosen and suite not in TABLES:
+        if not chosen and suite not in TABLES:
+            plots.plot_deviations(
+                [row for row in rows if row.suite == suite and row.ratio], suite, folder / f"{suite}.png"
+            )
+        elif suite not in TABLES:
             plots.plot_curves(chosen, [outcomes[n] for n in numbers], suite, folder / f"{suite}.png")
         elif chosen:
             title = f"{suite}: {len(chosen)} tests, mean {statistics['mean']:.2f}, CoV {statistics['cov']:.1%}"
-            with writing_to(folder):
-                write_whole(folder / "statistics.json", json.dumps(statistics, indent=2) + "\n")
+            write_json(folder / "statistics.json", statistics)
             plots.plot_parity(chosen, title, folder / "parity.png")
             plots.plot_trends([cases[n] for n in numbers], chosen, title, folder / "trends.png")

@@ -66,7 +66,8 @@ def _case(table: Table, row: Row, path: Path) -> Case:
         if row.values[_MEASURED] <= 0:
             raise InputError(f"{_MEASURED}: {measured:g} is no failure load. Give a positive number.")
         arguments = _arguments(table, row)
-        return Case(row.name, table.member(**arguments), measured, "kN", traits=table.traits(arguments))
+        model = table.member(**arguments)
+        return Case(row.name, model, measured, "kN", traits=table.traits(arguments), with_truss=model.truss is not None)
     except InputError as error:
         return Case(
             row.name, None, measured, "kN", note=f"{path}: line {row.line}: {' '.join(str(error).splitlines())}"

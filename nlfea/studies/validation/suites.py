@@ -6,11 +6,13 @@ import numpy as np
 
 from nlfea.cases import closed_forms, leonhardt_walther
 from nlfea.cases.panel import membrane_panel
-from nlfea.cases.t_joint import t_joint
+from nlfea.cases.t_joint import stress_field_t_joint, t_joint
 from nlfea.model.model import Model
 from nlfea.studies.batch.jobs import Outcome
+from nlfea.studies.comparison.runner import with_law
 from nlfea.studies.validation.cases import Case, peak_load_factor
 from nlfea.studies.validation.specimens import TABLES
+from nlfea.studies.validation.truss_suite import truss_cases
 
 
 def _wall() -> list[Case]:
@@ -34,6 +36,32 @@ def _t_joint() -> list[Case]:
             bounds=(0.97, 1.30),
             note=source,
         ),
+    ]
+
+
+def _stress_field() -> list[Case]:
+    note = "The reference is IDEA StatiCa's, from Rosendahl (2020). Within 8 %."
+    cases = [
+        Case(
+            f"T-joint {case}",
+            stress_field_t_joint(case),
+            factor,
+            "load factor",
+            bounds=(0.92 * factor, 1.08 * factor),
+            note=note,
+        )
+        for case, factor in ((1, 1.26), (2, 1.02), (3, 1.08))
+    ]
+    steel = {"rho_x": 0.015, "fyx": 500.0, "rho_y": 0.009, "fyy": 450.0}
+    panels = {
+        "panel in shear": (
+            membrane_panel(fc=45, hardening=False, **steel),
+            closed_forms.yielding_panel_strength(**steel),
+        ),
+        "prism, eta_fc fc": (membrane_panel(fc=60, sigma_x=-1, tau=0), 60 * 0.5 ** (1 / 3)),
+    }
+    return cases + [
+        _exact(name, (with_law(model, "stress-field"), answer), "MPa", 0.01) for name, (model, answer) in panels.items()
     ]
 
 
@@ -87,7 +115,7 @@ def _leonhardt_walther() -> list[Case]:
         values = leonhardt_walther.BEAM | {"a": shear_span}
         traits = TABLES["deep-beams"].traits(values)
         model, note = leonhardt_walther.beam(name), leonhardt_walther.BEAM_ASSUMPTIONS
-        cases.append(Case(f"beam {name}", model, shear, "kN", note=note, traits=traits))
+        cases.append(Case(f"beam {name}", model, shear, "kN", note=note, traits=traits, with_truss=True))
     for name, wall in leonhardt_walther.WALLS.items():
         model, note = (leonhardt_walther.wall(name), f"{leonhardt_walther.WALL_ASSUMPTIONS} {wall.remark}".strip())
         traits = TABLES["deep-beams"].traits(leonhardt_walther.WALL)
@@ -110,4 +138,6 @@ SUITES: dict[str, Callable[[], list[Case]]] = {
     "wall": _wall,
     "t-joint": _t_joint,
     "deep-beams": _leonhardt_walther,
+    "stm": truss_cases,
+    "stress-field": _stress_field,
 }

@@ -1,0 +1,1 @@
+"""A truss beside the nonlinear analyses of the same model."""

@@ -1,0 +1,42 @@
+"""The truss over the computed compression fields."""
+
+from os import PathLike
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from nlfea.results.canvas import BLUE, GREY, ORANGE, canvas
+from nlfea.results.figures import draw_compression
+from nlfea.stm.drawing import draw_lines
+from nlfea.studies.comparison.record import ComparedCase
+
+
+def _draw_curves(axes: Axes, case: ComparedCase) -> None:
+    for (law, result), colour in zip(case.analyses.items(), (BLUE, ORANGE), strict=True):
+        reached = "" if result.capacity_found else ", no capacity"
+        label = f"{law}: {result.peak_load_factor:.3g}{reached}"
+        axes.plot(result.displacements, result.load_factors, ".-", color=colour, markersize=3, label=label)
+    axes.axhline(case.checked.load_factor, color=GREY, linestyle="--", label=f"truss: {case.checked.load_factor:.3g}")
+    axes.set(
+        xlabel="displacement (mm)",
+        ylabel="load factor",
+        title="" if case.checked.name is None else f"Case '{case.checked.name}'",
+    )
+    axes.legend(frameon=False, loc="lower right")
+    axes.grid(alpha=0.3)
+
+
+def comparison_figure(case: ComparedCase, path: str | PathLike[str] | None) -> Figure:
+    problem = case.checked.case.problem
+    width, height = np.ptp(problem.space.edges, axis=(0, 1))[[0, -1]]
+    is_tall = height > 1.2 * width
+    size = (15, 8.0) if is_tall else (14, float(np.clip(14 * height / width + 2, 5.5, 10)))
+    with canvas(size, path, problem.model.title) as figure:
+        panels = figure.subplot_mosaic("cab" if is_tall else "ca;cb", width_ratios=[1, 1, 1] if is_tall else [1, 2])
+        _draw_curves(panels["c"], case)
+        for axes, (law, result) in zip((panels["a"], panels["b"]), case.analyses.items(), strict=True):
+            draw_compression(axes, result, result.peak_step, bars=False)
+            draw_lines(axes, case.checked, strut_colour="#d35400")
+            axes.set_title(f"{law}: compression at {result.peak_load_factor:.3g}\nstruts dashed, ties solid", size=10)
+    return figure
