@@ -84,7 +84,11 @@ def test_where_the_tie_governs_all_three_methods_agree():
     # The lever arm can grow from 1000 mm to at most 1100, and the rigid plate can press at its edges.
     assert 1 < comparison.stress_field.peak_load_factor / comparison.truss.load_factor < 1.1 * 1000 / 850
     (tie,) = comparison.ties
-    assert tie["stress_field_kN"] == pytest.approx(tie["truss_kN"], rel=0.12)
+    assert tie["truss_kN"] == pytest.approx(220)
+    # Its bar yields at the peak, and takes its force in proportion before.
+    assert tie["stress_field_kN"] == pytest.approx(
+        220 * tie["load_factor"] / comparison.stress_field.peak_load_factor, rel=0.02
+    )
     assert [row["code_factor"] for row in comparison.nodes] == pytest.approx([0.748, 0.748, 0.88])
     assert not comparison.passed
     assert "does NOT carry" in comparison.describe()

@@ -30,6 +30,7 @@ def shown_zones(checked: CheckedCase) -> Floats:
     )
     use[[bearing.node for bearing in checked.state.bearings]] = 1.0
     use[~np.isnan(problem.setting.given_halves[:, 0])] = 1.0
+    use[[node for node in range(len(use)) if problem.goes_on_at(node)]] = 0.0
     return halves * np.minimum(use, 1)[:, None] ** (1 / (frame.dimension - 1))
 
 
