@@ -46,11 +46,13 @@ __all__ = [
     "deep_beam_truss",
     "design_t_joint",
     "export",
+    "extrude",
     "list_examples",
     "load_materials",
     "load_model",
     "load_result",
     "membrane_panel",
+    "pile_cap",
     "plot_law",
     "point_response",
     "rectangle",
@@ -69,6 +71,7 @@ if TYPE_CHECKING:
     from nlfea.cases.corbel import corbel
     from nlfea.cases.deep_beam import deep_beam
     from nlfea.cases.panel import membrane_panel
+    from nlfea.cases.pile_cap import pile_cap
     from nlfea.cases.shear_wall import shear_wall
     from nlfea.cases.starter_files import list_examples, write_example
     from nlfea.cases.t_joint import t_joint
@@ -89,7 +92,7 @@ if TYPE_CHECKING:
     from nlfea.stm.checks import TrussCheck
     from nlfea.stm.pin_jointed import TrussForces, solve_truss
     from nlfea.stm.result import TrussResult
-    from nlfea.studies.analysis import Check, check, run
+    from nlfea.studies.analysis import Check, check, extrude, run
     from nlfea.studies.batch.jobs import Outcome
     from nlfea.studies.batch.runner import run_batch
     from nlfea.studies.comparison.record import TrussComparison
@@ -106,6 +109,7 @@ else:
         "cases.corbel": "corbel",
         "cases.deep_beam": "deep_beam",
         "cases.panel": "membrane_panel",
+        "cases.pile_cap": "pile_cap",
         "cases.shear_wall": "shear_wall",
         "cases.starter_files": "list_examples write_example",
         "cases.t_joint": "t_joint",
@@ -126,7 +130,7 @@ else:
         "stm.checks": "TrussCheck",
         "stm.pin_jointed": "TrussForces solve_truss",
         "stm.result": "TrussResult",
-        "studies.analysis": "Check check run",
+        "studies.analysis": "Check check extrude run",
         "studies.batch.jobs": "Outcome",
         "studies.batch.runner": "run_batch",
         "studies.comparison.record": "TrussComparison",

@@ -11,7 +11,8 @@ import nlfea
 from nlfea.fem.elements import ELEMENTS as DEFINITIONS
 from nlfea.fem.structure import build_structure
 from nlfea.fem.system import System
-from nlfea.meshing.mesh import CELL_TYPES, Mesh, stack_cells, with_mid_side_nodes
+from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.mesh import Mesh, stack_cells, with_mid_side_nodes
 from nlfea.solver.linear import Cholesky
 
 # The patch of MacNeal and Harder (1985), stretched to 600 x 300 mm.

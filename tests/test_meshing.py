@@ -15,9 +15,9 @@ from hypothesis import strategies as st
 import nlfea
 from nlfea.fem.structure import build_structure
 from nlfea.meshing.build import build_mesh
+from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.cutting import CellFinder
 from nlfea.meshing.gmsh_session import gmsh_session
-from nlfea.meshing.mesh import CELL_TYPES
 
 OPENING = nlfea.rectangle(200, 100, 200, 100)
 GEO = """

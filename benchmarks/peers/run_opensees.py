@@ -23,51 +23,51 @@ LINEAR_SOLVER = "BandGeneral"
 _CRACK_BAND = (5 + 8) / 18 * beam.ELEMENT_SIZE
 # In N. The first step has no earlier forces to scale by, and is elastic.
 _FIRST_UNBALANCE_LIMIT = 100.0
-_SOLID_CONCRETE, _CONCRETE, _PLATE, _STEEL = range(1, 5)
+SOLID_CONCRETE, _CONCRETE, PLATE, STEEL = range(1, 5)
 
 
-def _tension_curve(concrete: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
+def _tension_curve(concrete: dict[str, float], band: float) -> tuple[np.ndarray, np.ndarray]:
     """Strains and stresses of exponential softening."""
     openings = np.array([0, 0.2, 0.4, 0.7, 1, 1.4, 2, 2.7, 3.5, 5, 7])
     stresses = concrete["ft"] * np.exp(-openings)
-    crack_strains = openings * concrete["Gf"] / (concrete["ft"] * _CRACK_BAND)
+    crack_strains = openings * concrete["Gf"] / (concrete["ft"] * band)
     return crack_strains + stresses / concrete["E"], stresses
 
 
-def _compression_curve(concrete: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
+def _compression_curve(concrete: dict[str, float], band: float) -> tuple[np.ndarray, np.ndarray]:
     """Strains and stresses of Feenstra's parabolas, which nlfea uses."""
     fc = concrete["fcm"]
     rising, falling = np.linspace(0, 1, 7), np.linspace(0.111, 0.999, 9)
     rising_strains = fc / (3 * concrete["E"]) * (1 + 4 * rising)
-    falling_strains = rising_strains[-1] + falling * 1.5 * concrete["Gc"] / (_CRACK_BAND * fc)
+    falling_strains = rising_strains[-1] + falling * 1.5 * concrete["Gc"] / (band * fc)
     stresses = fc * np.concatenate([(1 + 4 * rising - 2 * rising**2) / 3, 1 - falling**2])
     return np.concatenate([rising_strains, falling_strains]), stresses
 
 
-def _define_materials() -> None:
+def define_materials(band: float) -> None:
     concrete = beam.CONCRETE.properties()
     curves = []
-    for side, (strains, stresses) in (("T", _tension_curve(concrete)), ("C", _compression_curve(concrete))):
+    for side, (strains, stresses) in (("T", _tension_curve(concrete, band)), ("C", _compression_curve(concrete, band))):
         # Damage without plastic strain unloads to the origin, as nlfea does.
         damage = 1 - stresses / (concrete["E"] * strains)
         for quantity, values in (("e", strains), ("s", stresses), ("d", damage)):
             curves += [f"-{side}{quantity}", 0.0, *values.tolist()]
-    ops.nDMaterial("ASDConcrete3D", _SOLID_CONCRETE, concrete["E"], concrete["nu"], *curves)
-    ops.nDMaterial("PlaneStress", _CONCRETE, _SOLID_CONCRETE)
-    ops.nDMaterial("ElasticIsotropic", _PLATE, beam.PLATE_STEEL.E, beam.PLATE_STEEL.nu)
-    ops.uniaxialMaterial("Steel01", _STEEL, beam.STEEL.fy, beam.STEEL.E, 0.0)
+    ops.nDMaterial("ASDConcrete3D", SOLID_CONCRETE, concrete["E"], concrete["nu"], *curves)
+    ops.nDMaterial("PlaneStress", _CONCRETE, SOLID_CONCRETE)
+    ops.nDMaterial("ElasticIsotropic", PLATE, beam.PLATE_STEEL.E, beam.PLATE_STEEL.nu)
+    ops.uniaxialMaterial("Steel01", STEEL, beam.STEEL.fy, beam.STEEL.E, 0.0)
 
 
 def _define_structure(mesh: Mesh) -> None:
     ops.model("basic", "-ndm", 2, "-ndf", 2)
-    _define_materials()
+    define_materials(_CRACK_BAND)
     for number, point in mesh.nodes.items():
         ops.node(number, *point)
-    quads = [(quad, _CONCRETE) for quad in mesh.concrete_quads] + [(quad, _PLATE) for quad in mesh.plate_quads]
+    quads = [(quad, _CONCRETE) for quad in mesh.concrete_quads] + [(quad, PLATE) for quad in mesh.plate_quads]
     for number, (quad, material) in enumerate(quads, 1):
         ops.element("quad8n", number, *quad, beam.THICKNESS, "PlaneStress", material)
     for number, (first, second, area) in enumerate(mesh.trusses, len(quads) + 1):
-        ops.element("Truss", number, first, second, area, _STEEL)
+        ops.element("Truss", number, first, second, area, STEEL)
     for node in mesh.symmetry_nodes:
         ops.fix(node, 1, 0)
     ops.fix(mesh.support_node, 0, 1)

@@ -25,6 +25,8 @@ from nlfea.cli.common import (
 )
 from nlfea.errors import InputError
 
+Solid = Annotated[bool, typer.Option("--solid", help="Extrude a plane model into a solid of its thickness.")]
+
 
 def _show_version(wanted: bool) -> None:
     if wanted:
@@ -54,9 +56,11 @@ def example(
 
 
 @app.command()
-def check(model: ModelFile, out: Annotated[Path | None, out_option("MODEL_results")] = None) -> None:
+def check(
+    model: ModelFile, out: Annotated[Path | None, out_option("MODEL_results")] = None, solid: Solid = False
+) -> None:
     """Validate, mesh and draw a model without solving it."""
-    found = nlfea.check(model, out or f"{model.stem}_results")
+    found = nlfea.check(nlfea.extrude(model) if solid else model, out or f"{model.stem}_results")
     warn(found.warnings)
     print(f"The model is valid: {found.cells} cells, {found.dofs} unknowns. Drawing: {found.figure}")
 
@@ -65,6 +69,7 @@ def check(model: ModelFile, out: Annotated[Path | None, out_option("MODEL_result
 def run(
     model: ModelFile,
     out: Annotated[Path | None, out_option("MODEL_results")] = None,
+    solid: Solid = False,
     case: Annotated[str | None, typer.Option(metavar="NAME", help="Run this load case. Default: all.")] = None,
     overwrite: Overwrite = False,
     threads: Threads = None,
@@ -74,7 +79,7 @@ def run(
 
     folder = out or Path(f"{model.stem}_results")
     try:
-        result = nlfea.run(model, folder, case=case, overwrite=overwrite, threads=threads, progress=True)
+        result = nlfea.run(model, folder, solid=solid, case=case, overwrite=overwrite, threads=threads, progress=True)
     except Interrupted as interruption:
         result = interruption.result
     summary = result.summary
@@ -157,7 +162,8 @@ def validate(
     suite: Annotated[
         str | None,
         typer.Argument(
-            help="verification, wall, t-joint, deep-beams, stm, stress-field, or with a table corbels or walls. "
+            help="verification, wall, t-joint, deep-beams, stm, stress-field, solids, or with a table corbels "
+            "or walls. "
             "Default: all built-in suites."
         ),
     ] = None,

@@ -13,7 +13,7 @@ POINTS_PER_PIECE = 2
 
 
 class BarPieces(NamedTuple):
-    """End points (n, 2, 2), host cell (n,) and position in `model.bars` (n,)."""
+    """End points (n, 2, dimension), host cell (n,) and position in `model.bars` (n,)."""
 
     ends: Floats
     hosts: Integers
@@ -21,7 +21,7 @@ class BarPieces(NamedTuple):
 
 
 def cut_bars(bars: list[Bar], finder: CellFinder) -> BarPieces:
-    parts = [BarPieces(np.empty((0, 2, 2)), np.empty(0, np.int64), np.empty(0, np.int64))]
+    parts = [BarPieces(np.empty((0, 2, finder.dimension)), np.empty(0, np.int64), np.empty(0, np.int64))]
     for index, bar in enumerate(bars):
         for polyline in bar.polylines():
             for start, end in pairwise(polyline):

@@ -1,37 +1,51 @@
 """Supports and loads as constraints and force vectors.
 
-A plate has three dofs of its own, after those of the nodes: x, y, and its rotation times half its length,
-so that every dof is a length and every force is a force. A straight cut has a fourth: its even stretch.
+A plate has dofs of its own, after those of the nodes: its movements, and its rotations times half its length, so
+that every dof is a length and every force is a force. A straight cut also has an even stretch along each side.
 """
 
+import json
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Floats
 from nlfea.errors import InputError, naming
 from nlfea.fem.constraints import Constraint
-from nlfea.fem.places import Places, Shares
+from nlfea.fem.places import Places, Seat, Shares
 from nlfea.model.actions import Load, Placed, Support
-from nlfea.model.geometry import Body
 from nlfea.model.model import Model
 
-AXES = {"x": np.array([1.0, 0.0]), "y": np.array([0.0, 1.0])}
 Terms = dict[int, float]
+
+
+def axis_vector(axis: str, dimension: int) -> Floats:
+    return np.eye(dimension)["xyz".index(axis)]
+
+
+def rotations(places: Floats) -> Floats:
+    """How places (..., dimension) move under a unit rotation about each axis: (..., 1 or 3, dimension)."""
+    if places.shape[-1] == 2:
+        return (places[..., ::-1] * [-1, 1])[..., None, :]
+    return np.cross(np.eye(3), places[..., None, :])
 
 
 @dataclass(frozen=True)
 class _Plate:
     first_dof: int
-    normal: Floats
-    half_length: float
+    seat: Seat
 
     def terms(self, direction: Floats) -> Terms:
         return {self.first_dof + axis: float(value) for axis, value in enumerate(direction) if abs(value) > 1e-12}
 
     @property
-    def rotation(self) -> int:
-        return self.first_dof + 2
+    def half_length(self) -> float:
+        return float(np.linalg.norm(self.seat.half_spans[0]))
+
+    @property
+    def rotations(self) -> range:
+        dimension = len(self.seat.centre)
+        return range(self.first_dof + dimension, self.first_dof + 3 * dimension - 3)
 
 
 @dataclass
@@ -58,9 +72,9 @@ def _scaled(terms: Terms, factor: float) -> Terms:
 
 
 class _Builder:
-    def __init__(self, body: Body, places: Places, node_weights: Floats) -> None:
-        self.body, self.places, self.node_weights = body, places, node_weights
-        self.boundary = Boundary(2 * len(places.mesh.nodes))
+    def __init__(self, places: Places, node_weights: Floats, up: str) -> None:
+        self.places, self.node_weights, self.up = places, node_weights, "xyz".index(up)
+        self.boundary, self.dimension = Boundary(places.mesh.nodes.size), places.mesh.dimension
         self.plates: dict[tuple[bool, bytes], _Plate] = {}
 
     def tie_loose_middles(self) -> None:
@@ -74,11 +88,11 @@ class _Builder:
 
     def add_support(self, label: str, support: Support) -> None:
         holder = self._new_holder(label)
-        for word in dict.fromkeys(support.fix):
+        for word in support.held:
             if word == "rotation":
-                rows = [{self._plate(label, support, holder).rotation: 1.0}]
+                rows = [{dof: 1.0} for dof in self._plate(label, support, holder).rotations]
             else:
-                direction = AXES[word] if word in AXES else self.body.edge_along(self.body.footprint(support)).normal
+                direction = self.places.normal(support) if word == "normal" else axis_vector(word, self.dimension)
                 rows = self._held(label, support, holder, direction)
             self.boundary.constraints += [Constraint(terms, label, holder) for terms in rows]
 
@@ -87,7 +101,7 @@ class _Builder:
             holder = self._new_holder(label)
             for axis, value in load.displacement.model_dump(exclude_none=True).items():
                 constant, rising = (0.0, value) if load.rises else (value, 0.0)
-                rows = self._held(label, load, holder, AXES[axis])
+                rows = self._held(label, load, holder, axis_vector(axis, self.dimension))
                 self.boundary.constraints += [Constraint(terms, label, holder, constant, rising) for terms in rows]
             return
         forces, size = self._forces(label, load)
@@ -98,77 +112,80 @@ class _Builder:
         self.boundary.holders.append(label)
         return len(self.boundary.holders) - 1
 
-    def _shares(self, item: Placed) -> Shares:
-        if item.group is not None:
-            return self.places.group(item.group)
-        footprint = self.body.footprint(item)
-        return self.places.at(footprint[0]) if len(footprint) == 1 else self.places.along(*footprint)
+    def mirror_plates(self, label: str, support: Support) -> None:
+        """A plate that touches a plane of symmetry goes on beyond it, so it cannot tilt across it."""
+        axis, nodes = "xyz".index(support.held[0]), self.places.held_nodes(support)
+        for plate in self.plates.values():
+            if np.isin(plate.seat.nodes, nodes).any():
+                tilts = np.delete(plate.rotations, axis).tolist()
+                self.boundary.constraints += [
+                    Constraint({dof: 1.0}, label, self.boundary.holders.index(label)) for dof in tilts
+                ]
 
     def _held(self, label: str, item: Placed, holder: int, direction: Floats) -> list[Terms]:
         """The movements in one direction that a support or prescribed displacement governs."""
         if item.plate is not None:
             return [self._plate(label, item, holder).terms(direction)]
         if item.at is not None:
-            return [self._shares(item).terms(direction)]
-        nodes = self._shares(item).nodes if item.along is None else self.places.on_sides(*np.array(item.along))
-        return [Shares(np.array([node]), np.ones(1)).terms(direction) for node in nodes]
+            return [self.places.shares(item).terms(direction)]
+        return [Shares(np.array([node]), np.ones(1)).terms(direction) for node in self.places.held_nodes(item)]
 
     def _forces(self, label: str, load: Load) -> tuple[list[Terms], float]:
         if load.force is not None:
-            size = float(np.hypot(*load.force))
-            place = self._shares(load) if load.plate is None else self._plate(label, load, -1)
+            size = float(np.hypot.reduce(load.force))
+            place = self.places.shares(load) if load.plate is None else self._plate(label, load, -1)
             return [_scaled(place.terms(np.array(load.force) / (size or 1.0)), size)], size
         if load.section is not None:
-            cut, section = self._plate(label, load, -1), load.section
-            start, end = self.body.footprint(load)
-            couple = section.M / cut.half_length
-            along = (end - start) / np.linalg.norm(end - start)
-            forces = [_scaled(cut.terms(cut.normal), section.N), _scaled(cut.terms(along), section.V)]
-            return [*forces, {cut.rotation: couple}], float(np.hypot(section.N, section.V) + abs(couple) / 2)
-        weights = {2 * node + 1: -weight for node, weight in enumerate(self.node_weights.tolist())}
+            cut, section, spans = self._plate(label, load, -1), load.section, self.places.seat(load).half_spans
+            couple, sides = section.M / cut.half_length, spans / np.linalg.norm(spans, axis=1, keepdims=True)
+            forces = [_scaled(cut.terms(cut.seat.normal), section.N), _scaled(cut.terms(sides[0]), section.V)]
+            turning = dict(
+                zip(cut.rotations, (couple * (sides[1] if len(sides) > 1 else np.ones(1))).tolist(), strict=True)
+            )
+            return [*forces, turning], float(np.hypot(section.N, section.V) + abs(couple) / 2)
+        weights = {self.dimension * node + self.up: -weight for node, weight in enumerate(self.node_weights.tolist())}
         return [weights], float(self.node_weights.sum())
 
     def _plate(self, label: str, item: Placed, holder: int) -> _Plate:
         """The plate or straight cut of an item. Items on the same spot share one."""
-        edge = self.body.edge_along(self.body.footprint(item))
+        seat = self.places.seat(item)
         stretches = isinstance(item, Load) and item.section is not None and not item.section.rigid
-        nodes = self.places.on_sides(edge.start, edge.end)
-        key = (stretches, np.sort(nodes).tobytes())
+        key = (stretches, np.sort(seat.nodes).tobytes())
         if key not in self.plates:
-            length = float(np.linalg.norm(edge.end - edge.start))
-            covered = float(np.linalg.norm(np.diff(self.places.mesh.nodes[nodes[[0, -1]]], axis=0)))
-            if abs(covered - length) > 0.05 * length:
-                self.boundary.warnings.append(
-                    f"{label} bears on {covered:.0f} mm, not {length:.0f} mm. Give the mesh nodes at its ends."
-                )
-            self.plates[key] = plate = _Plate(self.boundary.dofs, edge.normal, length / 2)
-            self.boundary.dofs += 4 if stretches else 3
-            rows = self._ties(plate, nodes, (edge.start + edge.end) / 2, stretches)
-            self.boundary.constraints += [Constraint(terms, label, holder) for terms in rows]
+            self.boundary.warnings += [f"{label} {seat.doubt}"] if seat.doubt else []
+            self.plates[key] = plate = _Plate(self.boundary.dofs, seat)
+            self.boundary.dofs = plate.rotations.stop + stretches * len(seat.half_spans)
+            self.boundary.constraints += [Constraint(terms, label, holder) for terms in self._ties(plate, stretches)]
         return self.plates[key]
 
-    def _ties(self, plate: _Plate, nodes: Integers, centre: Floats, stretches: bool) -> list[Terms]:
-        rows = []
-        for node in nodes:
-            x, y = (self.places.mesh.nodes[node] - centre) / plate.half_length
-            for axis, turning, stretching in ((0, y, -x), (1, -x, -y)):
-                terms = {int(2 * node + axis): 1.0, plate.first_dof + axis: -1.0, plate.rotation: turning}
-                rows.append(terms | {plate.rotation + 1: stretching} if stretches else terms)
+    def _ties(self, plate: _Plate, stretches: bool) -> list[Terms]:
+        seat, rows = plate.seat, []
+        sides = seat.half_spans / np.linalg.norm(seat.half_spans, axis=1, keepdims=True)
+        for node in seat.nodes:
+            arm = (self.places.mesh.nodes[node] - seat.centre) / plate.half_length
+            motions = np.vstack([rotations(arm), (sides @ arm)[:, None] * sides]) if stretches else rotations(arm)
+            for axis, moves in enumerate(motions.T.tolist()):
+                own = {dof: -move for dof, move in enumerate(moves, plate.rotations.start)}
+                rows.append({int(self.dimension * node + axis): 1.0, plate.first_dof + axis: -1.0} | own)
         return rows
 
 
-def build_boundary(model: Model, body: Body, places: Places, node_weights: Floats) -> Boundary:
-    builder = _Builder(body, places, node_weights)
-    builder.tie_loose_middles()
+def build_boundary(model: Model, places: Places, node_weights: Floats) -> Boundary:
+    builder = _Builder(places, node_weights, model.up or "y")
+    if model.dimension == 2:
+        builder.tie_loose_middles()
     for label, item in model.placed_items():
         with naming(label):
             if isinstance(item, Support):
                 builder.add_support(label, item)
             elif isinstance(item, Load):
                 builder.add_load(label, item)
+    for label, item in model.placed_items():
+        if isinstance(item, Support) and item.symmetry:
+            builder.mirror_plates(label, item)
     if not builder.boundary.constraints:
         raise InputError(
-            "supports: there are none, so the model is free to slide in x and y and to rotate. "
-            'Add [[supports]] with fix = ["x", "y"] and a second one against rotation.'
+            "supports: there are none, so the model is free to slide and to rotate. "
+            f"Add [[supports]] with fix = {json.dumps(list('xyz'[: model.dimension]))}, and others against rotation."
         )
     return builder.boundary

@@ -76,9 +76,9 @@ def constraint_matrix(constraints: list[Constraint], dofs: int) -> sparse.csr_ar
 
 
 class Reduction:
-    """All displacements = expansion @ unknowns + constant + load factor * rising."""
+    """All displacements = expansion @ unknowns + constant + load factor * rising. `nodes` is their shape."""
 
-    def __init__(self, constraints: list[Constraint], dofs: int, nodes: int, holders: int) -> None:
+    def __init__(self, constraints: list[Constraint], dofs: int, nodes: tuple[int, ...], holders: int) -> None:
         dependent, independent = _eliminate(constraints)
         self._pivots = np.array(list(dependent), np.int64)
         is_free = np.ones(dofs)
@@ -93,11 +93,14 @@ class Reduction:
         self._multipliers = splu(sparse.csc_array(rows[:, self._pivots].T))
         # From the multipliers to the forces on the nodes, and to their sums for each holder.
         holder = np.array([constraint.holder for constraint in independent])
-        self._on_nodes = sparse.csr_array(rows[:, : 2 * nodes].T @ sparse.diags_array((holder >= 0) * 1.0))
-        self._resultants = np.column_stack([self._on_nodes[axis::2].sum(axis=0) for axis in range(2)])
+        self._on_nodes = sparse.csr_array(rows[:, : nodes[0] * nodes[1]].T @ sparse.diags_array((holder >= 0) * 1.0))
+        self._resultants = np.column_stack([self._on_nodes[axis :: nodes[1]].sum(axis=0) for axis in range(nodes[1])])
+        self._shape = nodes
         self._members = (holder == np.arange(holders)[:, None]) * 1.0
 
     def reactions(self, unbalance: Floats) -> tuple[Floats, Floats]:
-        """Forces on the nodes (nodes, 2) and from each holder (holders, 2), given internal - external forces."""
+        """Forces on the nodes and from each holder (n, dimension), given internal - external forces."""
         multipliers = self._multipliers.solve(unbalance[self._pivots])
-        return (self._on_nodes @ multipliers).reshape(-1, 2), self._members @ (multipliers[:, None] * self._resultants)
+        return (self._on_nodes @ multipliers).reshape(self._shape), self._members @ (
+            multipliers[:, None] * self._resultants
+        )

@@ -6,16 +6,11 @@ import numpy as np
 
 from nlfea.arrays import Booleans, Floats
 from nlfea.fem.points import Points
+from nlfea.fem.tensors import principal_values, tensor_strain
 from nlfea.materials.compression import STRESS_FIELD
 
 # The tensile strain at which a stress field ends.
 _FIELD_STRETCH = 0.07
-
-
-def principal_values(xx: Floats, yy: Floats, xy: Floats) -> tuple[Floats, Floats]:
-    """Of a symmetric tensor: the larger, then the smaller."""
-    centre, radius = 0.5 * (xx + yy), np.sqrt(0.25 * (xx - yy) ** 2 + xy**2)
-    return centre + radius, centre - radius
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,7 @@ class Gauge:
         self.can_fail = bool(self.is_concrete.any())
 
     def damage(self) -> Damage:
-        first, second = self.points.memory.T
+        first, second = self.points.memory[:, 0], self.points.memory[:, -1]
         fibres, concrete = self.points.fibres, self.is_concrete
         crack_strain = first["opening"] * (1 - first["opening_secant"] / self._laws["E"])
         cracked = first["opening"] * self._laws["E"] > first["ft"]
@@ -60,7 +55,7 @@ class Gauge:
 
     def elastic_use(self) -> float:
         """The largest stress of the last evaluation over the stress at which its law turns."""
-        major, minor = principal_values(*self.points.stress.T)
+        major, *_, minor = principal_values(self.points.stress).T
         concrete = np.maximum(major / self._laws["ft"], -3 * minor / self._laws["fc"])
         steel = np.abs(self.points.fibres["stress"]) / self._fy
         return float(max(concrete.max(initial=0, where=self.is_concrete), steel.max(initial=0)))
@@ -74,10 +69,9 @@ class Gauge:
         """The same for concrete whose law ends at an ultimate strain."""
         if not self._has_ultimate:
             return 0.0
-        xx, yy, xy = self.points.strain.T
-        major, minor = principal_values(xx, yy, 0.5 * xy)
+        major, *_, minor = principal_values(tensor_strain(self.points.strain)).T
         # Concrete without stress may take any stretch, so only that in a strut counts.
-        in_strut = self._is_field & (principal_values(*self.points.stress.T)[1] < -0.05 * self._laws["fc"])
+        in_strut = self._is_field & (principal_values(self.points.stress)[:, -1] < -0.05 * self._laws["fc"])
         return float(max((-minor / self._ultimate).max(), major.max(initial=0, where=in_strut) / _FIELD_STRETCH))
 
     def ductility_used(self, damage: Damage) -> Floats:

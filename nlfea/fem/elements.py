@@ -1,16 +1,18 @@
-"""Isoparametric plane elements: node positions, a polynomial basis and an integration rule."""
+"""Isoparametric elements: node positions, a polynomial basis and an integration rule."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import product
 
 import numpy as np
 
 from nlfea.arrays import Floats
+from nlfea.meshing.cell_types import CELL_TYPES
 
 
 @dataclass(frozen=True)
 class Element:
-    """`nodes` and `points` are natural coordinates (n, 2); `powers` (nodes, 2) are the basis monomials.
+    """`nodes` and `points` are natural coordinates (n, dimension); `powers` are the basis monomials.
 
     `band_share` is the part of the element that softens. In a quadratic one, the strain of a crack rises
     linearly from a row of points that unloads, so that row dissipates nothing.
@@ -27,19 +29,19 @@ class Element:
         return np.linalg.inv(_monomials(self.nodes, self.powers))
 
     def shape(self, natural: Floats) -> Floats:
-        """Shape functions (n, nodes) at natural coordinates (n, 2)."""
+        """Shape functions (n, nodes) at natural coordinates."""
         return _monomials(natural, self.powers) @ self._coefficients
 
     def slopes(self, natural: Floats) -> Floats:
-        """Their derivatives by the natural coordinates (n, 2, nodes)."""
+        """Their derivatives by the natural coordinates (n, dimension, nodes)."""
         by_axis = [
-            self.powers[:, axis] * _monomials(natural, np.maximum(self.powers - np.eye(2)[axis], 0))
-            for axis in range(2)
+            self.powers[:, axis] * _monomials(natural, np.maximum(self.powers - step, 0))
+            for axis, step in enumerate(np.eye(natural.shape[1]))
         ]
         return np.stack(by_axis, axis=1) @ self._coefficients
 
     def locate(self, coordinates: Floats, places: Floats) -> Floats:
-        """Natural coordinates (n, 2) of places (n, 2), each in its own cell (n, nodes, 2)."""
+        """Natural coordinates of places (n, dimension), each in its own cell (n, nodes, dimension)."""
         natural = np.tile(self.nodes.mean(axis=0), (len(places), 1))
         relative = coordinates - places[:, None]
         for _ in range(30):
@@ -54,8 +56,7 @@ class Element:
 
 def _monomials(natural: Floats, powers: Floats) -> Floats:
     table = np.stack([np.ones_like(natural), natural, natural * natural], axis=2)
-    x, y = powers.astype(int).T
-    return table[:, 0, x] * table[:, 1, y]
+    return reduce(np.multiply, (table[:, axis, power] for axis, power in enumerate(powers.astype(int).T)))
 
 
 def _gauss_square(order: int) -> tuple[Floats, Floats]:
@@ -77,4 +78,40 @@ ELEMENTS = {
     "quad4": Element(_SQUARE, _POWERS[:4], *_gauss_square(2)),
     "tri6": Element(_with_middles(_TRIANGLE), _POWERS[:6], _TRIANGLE / 2 + 1 / 6, np.full(3, 1 / 6), band_share=2 / 3),
     "tri3": Element(_TRIANGLE, _POWERS[:3], np.full((1, 2), 1 / 3), np.array([0.5])),
+}
+
+
+def _solid(
+    name: str, corners: Floats, powers: list[tuple[int, ...]], rule: tuple[Floats, Floats], share: float = 1.0
+) -> Element:
+    middles = corners[np.array(CELL_TYPES[name].edges)].mean(axis=1)
+    return Element(np.concatenate([corners, middles])[: len(powers)], np.array(powers, float), *rule, share)
+
+
+def _prism(name: str, base: str, order: int, share: float = 1.0) -> Element:
+    """A plane element drawn out along its third axis. Only its linear terms vary quadratically there."""
+    plane = ELEMENTS[base]
+    count = CELL_TYPES[base].corners
+    corners = np.array([(*corner, z) for z in (-1, 1) for corner in plane.nodes[:count]])
+    powers = [(*power, z) for z in range(order) for power in plane.powers[: count if z == 2 else None].astype(int)]
+    levels, weights = np.polynomial.legendre.leggauss(order)
+    triangles = ELEMENTS["tri6"] if count == 3 else plane
+    rule = (
+        np.array([(*point, z) for point in triangles.points for z in levels]),
+        np.outer(triangles.weights, weights).ravel(),
+    )
+    return _solid(name, corners, powers, rule, share)
+
+
+_TETRAHEDRON = np.vstack([np.zeros(3), np.eye(3)])
+_FOUR_POINTS = _TETRAHEDRON / 5**0.5 + (5 - 5**0.5) / 20, np.full(4, 1 / 24)
+_COMPLETE = sorted((power for power in product(range(3), repeat=3) if sum(power) <= 2), key=sum)
+
+ELEMENTS |= {
+    "hex20": _prism("hex20", "quad8", 3, 13 / 18),
+    "hex8": _prism("hex8", "quad4", 2),
+    "wedge15": _prism("wedge15", "tri6", 3, 2 / 3),
+    "wedge6": _prism("wedge6", "tri3", 2),
+    "tet10": _solid("tet10", _TETRAHEDRON, _COMPLETE, _FOUR_POINTS, 0.7),
+    "tet4": _solid("tet4", _TETRAHEDRON, _COMPLETE[:4], (np.full((1, 3), 0.25), np.array([1 / 6]))),
 }

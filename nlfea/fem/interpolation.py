@@ -11,7 +11,7 @@ from nlfea.meshing.mesh import Mesh, cross
 
 
 class Samples(NamedTuple):
-    """Places (n, 2) with their host cells (n,), shape functions (n, width) and gradients (n, 2, width).
+    """Places with their host cells (n,), shape functions (n, width) and gradients (n, dimension, width).
 
     The columns follow `mesh.cells`, with zeros for its padding.
     """
@@ -27,7 +27,7 @@ def _sample(mesh: Mesh, kind: str, cells: Integers, shapes: Floats, slopes: Floa
     count = len(ELEMENTS[kind].nodes)
     coordinates = mesh.nodes[mesh.cells[cells, :count]]
     jacobians = slopes @ coordinates
-    determinants = cross(jacobians[:, 0], jacobians[:, 1])
+    determinants = cross(jacobians[:, 0], jacobians[:, 1]) if mesh.dimension == 2 else np.linalg.det(jacobians)
     inverted = np.bincount(cells, determinants <= 0, len(mesh.cells)) > 0
     refuse_cells(mesh, inverted, "inverted: a mid-side node is too far from the middle of its side")
     padding = (0, mesh.cells.shape[1] - count)
@@ -41,7 +41,7 @@ def _joined(parts: list[Samples]) -> Samples:
 
 
 def integration_samples(mesh: Mesh) -> tuple[Samples, Floats]:
-    """The integration points of all cells, and the area that each stands for."""
+    """The integration points of all cells, and the area or volume that each stands for."""
     parts, areas = [], []
     for kind, cells in mesh.blocks().items():
         element = ELEMENTS[kind]

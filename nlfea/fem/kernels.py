@@ -1,4 +1,4 @@
-"""Compiled loops over cells. Each takes every `parts`-th batch of cells, so that threads share the work."""
+"""Compiled loops over plane cells. Each takes every `parts`-th batch of cells, so that threads share the work."""
 
 import math
 
@@ -23,7 +23,7 @@ _BATCH_BITS = 5
 
 
 @inlined
-def _is_mine(cell: int, part: int, parts: int) -> bool:
+def is_mine(cell: int, part: int, parts: int) -> bool:
     return parts == 1 or (cell >> _BATCH_BITS) % parts == part
 
 
@@ -34,7 +34,7 @@ def cell_forces(part: int, parts: int, points: Points, displacement: Floats, out
     width = nodes.shape[1]
     moved = np.empty((2, width))
     for cell in range(len(nodes)):
-        if not _is_mine(cell, part, parts):
+        if not is_mine(cell, part, parts):
             continue
         for node in range(width):
             moved[0, node] = displacement[2 * nodes[cell, node]]
@@ -68,13 +68,17 @@ def cell_forces(part: int, parts: int, points: Points, displacement: Floats, out
 
 
 @inlined
-def _add_fibre(law: Record, fibre: Record, tangent: bool, moduli: Floats) -> None:
+def fibre_stiffness(law: Record, fibre: Record, tangent: bool) -> float:
     stress, slope = steel_stress(law, fibre.plastic_strain, fibre.broken, fibre.strain)
     if not tangent and not fibre.broken and slope < law.E:
         # Yielding steel flows more freely than its secant says.
         slope = max(slope, 0.3 * min(abs(stress / fibre.strain), law.E))
-    stiffness = max(slope, 1e-3 * STIFFNESS_FLOOR * law.E) * fibre.volume
-    along = (fibre.xx, fibre.yy, fibre.xy)
+    return max(slope, 1e-3 * STIFFNESS_FLOOR * law.E) * fibre.volume
+
+
+@inlined
+def _add_fibre(law: Record, fibre: Record, tangent: bool, moduli: Floats) -> None:
+    stiffness, along = fibre_stiffness(law, fibre, tangent), (fibre.xx, fibre.yy, fibre.xy)
     for row in range(3):
         for column in range(3):
             moduli[row, column] += stiffness * along[row] * along[column]
@@ -88,7 +92,7 @@ def cell_stiffnesses(part: int, parts: int, points: Points, tangent: bool, out: 
     moduli = np.empty((3, 3))
     stressing = np.empty((3, 2 * width))
     for cell in range(len(points.nodes)):
-        if not _is_mine(cell, part, parts):
+        if not is_mine(cell, part, parts):
             continue
         out[cell].fill(0.0)
         for point in range(points.first_point[cell], points.first_point[cell + 1]):
@@ -135,19 +139,24 @@ def _band(points: Points, cell: int, region: int, cos: float, sin: float) -> Ban
     return Band(high - low, points.band_shares[cell], spacing, strength, steel[cell, 0] + steel[cell, 1] - strength)
 
 
+@inlined
+def commit_fibres(points: Points, point: int) -> None:
+    for index in range(points.first_fibre[point], points.first_fibre[point + 1]):
+        fibre = points.fibres[index]
+        fibre.plastic_strain, fibre.broken = steel_history(
+            points.fibre_laws[fibre.law], fibre.plastic_strain, fibre.broken, fibre.strain
+        )
+
+
 @kernel
 def commit_cells(part: int, parts: int, points: Points) -> None:
     """Take the last evaluation into the memory of concrete and steel."""
     memory = points.memory
     for cell in range(len(points.nodes)):
-        if not _is_mine(cell, part, parts):
+        if not is_mine(cell, part, parts):
             continue
         for point in range(points.first_point[cell], points.first_point[cell + 1]):
-            for index in range(points.first_fibre[point], points.first_fibre[point + 1]):
-                fibre = points.fibres[index]
-                fibre.plastic_strain, fibre.broken = steel_history(
-                    points.fibre_laws[fibre.law], fibre.plastic_strain, fibre.broken, fibre.strain
-                )
+            commit_fibres(points, point)
             region = points.regions[point]
             if region < 0 or points.laws[region].elastic:
                 continue

@@ -26,7 +26,9 @@ FIBRE = np.dtype(
         ("layer", np.int64),  # of smeared steel, in its region's list
         ("broken", np.int64),
         ("volume", float),
-        ("along", float, 3),  # its direction
+        ("x", float),  # its direction
+        ("y", float),
+        ("z", float),
         ("xx", float),  # xx, yy, xy turn a plane point's strain into the fibre's
         ("yy", float),
         ("xy", float),
@@ -41,36 +43,38 @@ class Points(NamedTuple):
     """Everything that the kernels read and write. Points are sorted by cell, and fibres by point."""
 
     nodes: Integers  # (cells, width), padded with a node whose gradient is zero
-    corners: Floats  # (cells, 4, 2)
+    corners: Floats  # (cells, 4, 2) or (cells, 8, 3)
     band_shares: Floats  # (cells,)
     first_point: Integers  # (cells + 1,)
     first_fibre: Integers  # (points + 1,)
-    gradients: Floats  # (points, 2, width)
+    gradients: Floats  # (points, dimension, width)
     volumes: Floats  # (points,) of concrete
     regions: Integers  # (points,), -1 on a bar
     laws: Records  # (regions,)
-    crack_densities: Floats  # (regions, layers, 2): along each smeared layer, 1 / its crack spacing
-    steel_strengths: Floats  # (cells, 3): ratio times yield stress, as a tensor
+    crack_densities: Floats  # (regions, layers, dimension): along each smeared layer, 1 / its crack spacing
+    steel_strengths: Floats  # (cells, components): ratio times yield stress, as a tensor
     fibre_laws: Records
     fibres: Records
-    memory: Records  # (points, 2)
-    strain: Floats  # (points, 3) at the last evaluation
-    stress: Floats  # (points, 3) in the concrete
+    memory: Records  # (points, dimension)
+    strain: Floats  # (points, components) at the last evaluation
+    stress: Floats  # (points, components) in the concrete
 
 
 def _fibres(points: Integers, law: int | Integers, piece: int | Integers, volume: Floats, along: Floats) -> Records:
     fibres = np.zeros(len(points), FIBRE)
     fibres["point"], fibres["law"], fibres["piece"], fibres["volume"] = points, law, piece, volume
-    fibres["xx"], fibres["yy"], fibres["xy"] = along[..., 0] ** 2, along[..., 1] ** 2, along.prod(axis=-1)
-    fibres["along"][:, : along.shape[-1]] = along
+    fibres["xx"], fibres["yy"], fibres["xy"] = along[..., 0] ** 2, along[..., 1] ** 2, along[..., :2].prod(axis=-1)
+    for axis in range(along.shape[-1]):
+        fibres["xyz"[axis]] = along[..., axis]
     return fibres
 
 
 def build_points(model: Model, mesh: Mesh, pieces: BarPieces) -> tuple[Points, Floats, Floats]:
-    """The points, their coordinates (points, 2), and the weight that each node carries (nodes,)."""
+    """The points, their coordinates, and the weight that each node carries (nodes,)."""
     concrete, areas = integration_samples(mesh)
+    dimension, components = mesh.dimension, 3 * mesh.dimension - 3
     regions = mesh.regions[concrete.cells]
-    thicknesses = np.array([region.thickness for region in model.regions])[mesh.regions]
+    thicknesses = np.array([region.depth for region in model.regions])[mesh.regions]
     volumes = areas * thicknesses[concrete.cells]
 
     piece = np.repeat(np.arange(len(pieces.hosts)), POINTS_PER_PIECE)
@@ -87,7 +91,7 @@ def build_points(model: Model, mesh: Mesh, pieces: BarPieces) -> tuple[Points, F
         for position, layer in enumerate(region.reinforcement):
             if layer.ratio > 0:
                 steel_volumes = layer.ratio * volumes[inside]
-                parts.append(_fibres(inside, len(fibre_materials), -1, steel_volumes, layer.unit_vector(2)))
+                parts.append(_fibres(inside, len(fibre_materials), -1, steel_volumes, layer.unit_vector(dimension)))
                 parts[-1]["layer"] = position
                 fibre_materials.append(layer.material)
 
@@ -109,17 +113,19 @@ def build_points(model: Model, mesh: Mesh, pieces: BarPieces) -> tuple[Points, F
         band_shares=band_shares,
         first_point=np.searchsorted(cells[order], np.arange(len(mesh.cells) + 1)),
         first_fibre=np.searchsorted(fibres["point"], np.arange(len(cells) + 1)),
-        gradients=np.concatenate([concrete.gradients, steel.gradients])[order],
+        gradients=np.ascontiguousarray(np.concatenate([concrete.gradients, steel.gradients])[order]),
         volumes=np.pad(volumes, (0, len(piece)))[order],
         regions=np.pad(regions, (0, len(piece)), constant_values=-1)[order],
         laws=continuum_laws(materials),
-        crack_densities=crack_densities(model.regions),
-        steel_strengths=steel_strengths(mesh, thicknesses, fibres, laws, cells[order][hosts], places[hosts]),
+        crack_densities=crack_densities(model.regions, dimension),
+        steel_strengths=steel_strengths(
+            mesh, thicknesses, fibres, laws, cells[order][hosts], places[hosts], (concrete.places, volumes)
+        ),
         fibre_laws=laws,
         fibres=fibres,
-        memory=np.zeros((len(cells), 2), MEMORY),
-        strain=np.zeros((len(cells), 3)),
-        stress=np.zeros((len(cells), 3)),
+        memory=np.zeros((len(cells), dimension), MEMORY),
+        strain=np.zeros((len(cells), components)),
+        stress=np.zeros((len(cells), components)),
     )
     weights = volumes * np.array([getattr(material, "unit_weight", 0.0) for material in materials])[regions]
     node_weights = np.bincount(nodes[concrete.cells].ravel(), (concrete.shapes * weights[:, None]).ravel())

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point
-from nlfea.fem.boundary import Boundary
+from nlfea.fem.boundary import Boundary, rotations
 from nlfea.fem.constraints import constraint_matrix
 from nlfea.meshing.mesh import Mesh
 
@@ -14,35 +14,47 @@ _MOST_PARTS = 200
 
 
 def _rigid_parts(mesh: Mesh) -> tuple[int, Integers]:
-    """Cells that share a side move together. Those that share only a node are hinged."""
-    _, side = np.unique(mesh.sides.keys(), return_inverse=True)
-    incidence = sparse.csr_array((np.ones(len(side)), (mesh.sides.cell, side)))
+    """Cells that share a side or face move together. Those that share less are hinged."""
+    cells, joints = mesh.joints()
+    incidence = sparse.csr_array((np.ones(len(cells)), (cells, joints)))
     return connected_components(incidence @ incidence.T, directed=False)
 
 
 def _motions(positions: Floats, parts: Integers, count: int) -> sparse.csr_array:
-    """Node displacements (2 n, 3 count) from each part's two translations and rotation."""
-    ones, node = np.ones(len(parts)), np.arange(len(parts))
-    values = np.concatenate([ones, ones, -positions[:, 1], positions[:, 0]])
-    rows = np.concatenate([2 * node, 2 * node + 1] * 2)
-    columns = np.concatenate([3 * parts, 3 * parts + 1, 3 * parts + 2, 3 * parts + 2])
-    return sparse.csr_array((values, (rows, columns)), (2 * len(parts), 3 * count))
+    """Node displacements from the translations and rotations of each part."""
+    dimension = positions.shape[1]
+    moves = np.concatenate(
+        [np.broadcast_to(np.eye(dimension), (len(parts), dimension, dimension)), rotations(positions)], axis=1
+    )
+    node, motion, axis = np.indices(moves.shape).reshape(3, -1)
+    return sparse.csr_array(
+        (moves.ravel(), (dimension * node + axis, moves.shape[1] * parts[node] + motion)),
+        (positions.size, moves.shape[1] * count),
+    )
 
 
 def _describe(free: Floats, centre: Floats, extent: float) -> tuple[str, str]:
-    """The motions in a basis (3, n) of translations and rotation, and how to stop them."""
-    sliding = free @ linalg.null_space(free[2:]) if np.abs(free[2]).max() > 1e-6 else free
+    """The motions in a basis of translations and rotations (3 or 6, n), and how to stop them."""
+    dimension = len(centre)
+    sliding = free @ linalg.null_space(free[dimension:], 1e-6) if np.abs(free[dimension:]).max() > 1e-6 else free
     motions, remedies = [], []
     if sliding.shape[1]:
-        x, y = np.abs(sliding[:2]).max(axis=1) > 1e-6
-        axes = " and ".join(["x"] * int(x) + ["y"] * int(y))
-        sloping = x and y and sliding.shape[1] == 1
-        angle = np.degrees(np.arctan2(sliding[1, 0], sliding[0, 0])) % 180
+        moving = [
+            axis for axis, moves in zip("xyz", np.abs(sliding[:dimension]).max(axis=1) > 1e-6, strict=False) if moves
+        ]
+        axes, angle = " and ".join(moving), np.degrees(np.arctan2(sliding[1, 0], sliding[0, 0])) % 180
+        sloping = dimension == len(moving) == 2 and sliding.shape[1] == 1
         motions.append(f"slide at {angle:.0f} degrees to x" if sloping else f"slide in {axes}")
         remedies.append(f"fix {axes} at a support")
     if sliding.shape[1] < free.shape[1]:
-        x, y, turn = free[:, 0]
-        pivot = "" if motions else f" about {format_point(centre + extent * np.array([-y, x]) / turn)}"
+        pivot = (
+            f" about {' and '.join(np.array(list('xyz'))[np.abs(free[3:]).max(axis=1) > 1e-6])}"
+            if dimension == 3
+            else ""
+        )
+        if dimension == 2 and not motions:
+            x, y, turn = free[:, 0]
+            pivot = f" about {format_point(centre + extent * np.array([-y, x]) / turn)}"
         motions.append(f"rotate{pivot}")
         remedies.append("add a support at another place to stop the rotation")
     return " and to ".join(motions), ", and ".join(remedies).capitalize()
@@ -62,18 +74,21 @@ def refuse_rigid_motion(mesh: Mesh, boundary: Boundary) -> None:
     at_hinges = positions[node[hinged]]
     hinges = _motions(at_hinges, part[hinged], count) - _motions(at_hinges, owner[node[hinged]], count)
 
-    plate_dofs = boundary.dofs - 2 * len(mesh.nodes)
+    plate_dofs = boundary.dofs - mesh.nodes.size
     motions = sparse.block_diag([_motions(positions, owner, count), sparse.csr_array(np.eye(plate_dofs))])
     held = (constraint_matrix(boundary.constraints, boundary.dofs) @ motions).toarray()
     rows = np.vstack([held, np.pad(hinges.toarray(), ((0, 0), (0, plate_dofs)))])
     values, vectors = np.linalg.eigh(rows.T @ rows)
-    free = vectors[: 3 * count, values < 1e-12 * max(values[-1], 1.0)]
+    each = 3 * mesh.dimension - 3
+    free = vectors[: each * count, values < 1e-12 * max(values[-1], 1.0)]
     if not free.size:
         return
     loosest = int(np.linalg.norm(free.reshape(count, -1), axis=1).argmax())
-    motion, remedy = _describe(linalg.orth(free[3 * loosest : 3 * loosest + 3], 1e-6), centre, extent)
+    motion, remedy = _describe(linalg.orth(free[each * loosest : each * (loosest + 1)], 1e-6), centre, extent)
     subject = "the model"
     if count > 1:
         subject = f"the separate part around {format_point(mesh.centres[part_of_cell == loosest].mean(axis=0))}"
-        remedy += ", or join it to the rest along an edge"
+        remedy += (
+            ", or join it to the rest along an edge" if mesh.dimension == 2 else ", or join it to the rest along a face"
+        )
     raise InputError(f"supports: they leave {subject} free to {motion} as a rigid body. {remedy}.")

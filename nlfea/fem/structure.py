@@ -7,15 +7,17 @@ import numpy as np
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.fem.bars import BarPieces, cut_bars
-from nlfea.fem.boundary import AXES, Boundary, build_boundary
+from nlfea.fem.boundary import Boundary, axis_vector, build_boundary
 from nlfea.fem.constraints import Reduction
-from nlfea.fem.places import Places
+from nlfea.fem.places import Places, PlanePlaces
 from nlfea.fem.points import Points, build_points
+from nlfea.fem.solid_places import SolidPlaces
 from nlfea.fem.stability import refuse_rigid_motion
 from nlfea.fem.tension_chords import add_tension_chords
 from nlfea.meshing.build import build_mesh
 from nlfea.meshing.mesh import Mesh
-from nlfea.model.geometry import Body
+from nlfea.meshing.solid_build import build_solid_mesh
+from nlfea.model.geometry import Outline
 from nlfea.model.model import Model
 
 
@@ -25,7 +27,7 @@ class Structure:
 
     model: Model
     mesh: Mesh
-    body: Body
+    body: Outline
     places: Places
     pieces: BarPieces
     points: Points
@@ -44,16 +46,24 @@ class Structure:
         return bool(self.reduction.rising.any())
 
 
+def _meshed(model: Model) -> tuple[Places, list[str]]:
+    if model.dimension == 2:
+        mesh, body, warnings = build_mesh(model)
+        return PlanePlaces(mesh, body), warnings
+    solid, warnings = build_solid_mesh(model)
+    return SolidPlaces(solid), warnings
+
+
 def build_structure(model: Model) -> Structure:
     """Mesh and check a model. No kernel is compiled for this."""
-    mesh, body, warnings = build_mesh(model)
-    places = Places(mesh, body.tolerance)
+    places, warnings = _meshed(model)
+    mesh, body = places.mesh, places.body
     pieces = cut_bars(model.bars, places.finder)
     points, point_places, node_weights = build_points(model, mesh, pieces)
     add_tension_chords(model, points, point_places)
-    boundary = build_boundary(model, body, places, node_weights)
+    boundary = build_boundary(model, places, node_weights)
     refuse_rigid_motion(mesh, boundary)
-    reduction = Reduction(boundary.constraints, boundary.dofs, len(mesh.nodes), len(boundary.holders))
+    reduction = Reduction(boundary.constraints, boundary.dofs, mesh.nodes.shape, len(boundary.holders))
     if not reduction.expansion.shape[1]:
         raise InputError("mesh: every node is held, so there is nothing to solve. Make mesh.size smaller.")
     working = boundary.vector(boundary.rising_forces) @ reduction.expansion
@@ -62,7 +72,10 @@ def build_structure(model: Model) -> Structure:
             "loads: the rising loads are zero, cancel out, or go straight into a support. "
             "Give a force that the concrete has to carry."
         )
-    monitors = [places.at(np.array(monitor.at)).terms(AXES[monitor.direction]) for monitor in model.monitors]
+    monitors = [
+        places.at(np.array(monitor.at)).terms(axis_vector(monitor.direction, mesh.dimension))
+        for monitor in model.monitors
+    ]
     rows = np.array([boundary.vector([terms]) for terms in monitors]).reshape(-1, boundary.dofs)
     warnings += boundary.warnings
     return Structure(model, mesh, body, places, pieces, points, point_places, boundary, reduction, rows, warnings)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from nlfea.arrays import Floats
+from nlfea.fem import kernels, solid_kernels
 from nlfea.fem.assembly import Assembler
-from nlfea.fem.kernels import cell_forces, cell_stiffnesses, commit_cells
 from nlfea.fem.structure import Structure
 from nlfea.fem.threads import Team
 
@@ -18,14 +18,16 @@ class System:
     def __init__(self, structure: Structure, threads: int | None = None) -> None:
         self.structure, self.points = structure, structure.points
         cells, width = self.points.nodes.shape
+        self.dimension = dimension = structure.mesh.dimension
+        self._kernels = kernels if dimension == 2 else solid_kernels
         self.team = Team(len(self.points.volumes), threads)
-        self._cell_dofs = (2 * self.points.nodes[:, None, :] + np.arange(2)[:, None]).reshape(cells, -1)
+        self._cell_dofs = (dimension * self.points.nodes[:, None, :] + np.arange(dimension)[:, None]).reshape(cells, -1)
         self.expansion = structure.reduction.expansion
         self._gather = sparse.csr_array(self.expansion[self._cell_dofs.ravel()])
         self._scatter = sparse.csr_array(self._gather.T)
-        self._forces = np.zeros((cells, 2, width))
-        self._matrices = np.zeros((cells, 2 * width, 2 * width))
-        self.symmetric = Assembler(self._gather, 2 * width, lower=True)
+        self._forces = np.zeros((cells, dimension, width))
+        self._matrices = np.zeros((cells, dimension * width, dimension * width))
+        self.symmetric = Assembler(self._gather, dimension * width, lower=True)
         self.commit()  # gives the unstrained material its moduli and crack band
 
     @cached_property
@@ -34,7 +36,7 @@ class System:
 
     def evaluate(self, displacement: Floats) -> Floats:
         """Internal forces on the unknowns, given the displacement of every dof."""
-        self.team.run(cell_forces, self.points, displacement, self._forces)
+        self.team.run(self._kernels.cell_forces, self.points, displacement, self._forces)
         return self._scatter @ self._forces.ravel()
 
     def nodal_forces(self) -> Floats:
@@ -45,7 +47,7 @@ class System:
 
     def stiffness(self, tangent: bool) -> Floats:
         """Matrix entries at the last evaluation: the whole tangent, or the lower half of the secant."""
-        self.team.run(cell_stiffnesses, self.points, tangent, self._matrices)
+        self.team.run(self._kernels.cell_stiffnesses, self.points, tangent, self._matrices)
         return (self.unsymmetric if tangent else self.symmetric).values(self._matrices)
 
     def stiffness_times(self, displacement: Floats) -> Floats:
@@ -53,4 +55,4 @@ class System:
         return self._scatter @ (self._matrices @ displacement[self._cell_dofs][..., None]).ravel()
 
     def commit(self) -> None:
-        self.team.run(commit_cells, self.points)
+        self.team.run(self._kernels.commit_cells, self.points)

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from nlfea.arrays import Floats, Record
+from nlfea.fem.crack_control import directions
 from nlfea.fem.points import Points
 from nlfea.materials import grades
 from nlfea.materials.compression import STRESS_FIELD
@@ -47,6 +48,6 @@ def add_tension_chords(model: Model, points: Points, places: Floats) -> None:
         reach = np.maximum(_REACH * (model.bars[number].diameter or _USUAL_DIAMETER), distances[:, -1])
         volume = sum(points.volumes[solid[near]].sum() for near in concrete.query_ball_point(stations, reach))
         parallel = 0.0
-        for direction, near in zip(own["along"], steel.query_ball_point(stations, reach), strict=True):
-            parallel += fibres["volume"][near] @ (fibres["along"][near] @ direction) ** 2
+        for direction, near in zip(directions(own), steel.query_ball_point(stations, reach), strict=True):
+            parallel += fibres["volume"][near] @ (directions(fibres[near]) @ direction) ** 2
         stiffen(law, host, parallel / volume)

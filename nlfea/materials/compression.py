@@ -9,6 +9,7 @@ PARABOLIC, PARABOLA_RECTANGLE, STRESS_FIELD = range(3)
 COMPRESSION_LAWS = {"parabolic": PARABOLIC, "parabola-rectangle": PARABOLA_RECTANGLE}
 # kc2 has its full form once the cracks are as open as yielding steel leaves them.
 _KC2_BLEND = 0.002
+_BY_J2, _BY_ROOT, _BY_LARGEST, _BY_SUM = 2.0108, 0.9714, 9.1412, 0.2312
 
 
 @inlined
@@ -84,7 +85,22 @@ def lateral_softening(law: Record, lateral_strain: float) -> tuple[float, float]
 def failure_surface(largest: float, middle: float, least: float) -> float:
     """Hsieh, Ting and Chen's criterion on principal stresses over fc, tension positive: 1 at failure."""
     j2 = ((largest - middle) ** 2 + (middle - least) ** 2 + (least - largest) ** 2) / 6.0
-    return 2.0108 * j2 + 0.9714 * math.sqrt(j2) + 9.1412 * largest + 0.2312 * (largest + middle + least)
+    return _BY_J2 * j2 + _BY_ROOT * math.sqrt(j2) + _BY_LARGEST * largest + _BY_SUM * (largest + middle + least)
+
+
+@inlined
+def triaxial_gain(largest: float, middle: float, least: float) -> float:
+    """Strength over fc on the same criterion, if the largest stress stays and the middle one keeps its place between.
+
+    Holding the middle stress instead, as a plane does, makes the gain swing from step to step near failure.
+    """
+    if least >= 0.0:
+        return 1.0
+    place = (largest - middle) / (largest - least) if largest > least else 0.0
+    shape = (1.0 - place + place * place) / 3.0
+    square, linear = _BY_J2 * shape, _BY_ROOT * math.sqrt(shape) - _BY_SUM * (1.0 + place)
+    room = max(1.0 - (_BY_LARGEST + 3.0 * _BY_SUM) * largest, 0.0)
+    return max((math.sqrt(linear * linear + 4.0 * square * room) - linear) / (2.0 * square) - largest, 1.0)
 
 
 @inlined

@@ -4,6 +4,7 @@ import numpy as np
 
 from nlfea.arrays import Floats, Records
 from nlfea.jit import kernel
+from nlfea.materials import solid
 from nlfea.materials.direction import MEMORY, Band, direction_stress, remember
 from nlfea.materials.plane_stress import commit_point, global_stress, principal_axes, respond
 from nlfea.materials.steel import steel_history, steel_stress
@@ -28,6 +29,16 @@ def _drive_plane(laws: Records, memory: Records, band: float, strains: Floats, o
 
 
 @kernel
+def _drive_solid(laws: Records, records: Records, band: float, strains: Floats, out: Floats) -> None:
+    law, memory, whole = laws[0], records.reshape(1, 3), Band(band, 1.0, np.inf, 0.0, 0.0)
+    for index in range(len(strains)):
+        axes = solid.principal_strains(strains, index)
+        out[index] = solid.global_stress(axes, solid.respond(law, memory, 0, axes.values).stresses)
+        if not law.elastic:
+            solid.commit_point(law, memory, 0, axes.values, (whole, whole, whole))
+
+
+@kernel
 def _drive_fibre(laws: Records, strains: Floats, out: Floats) -> None:
     plastic_strain, broken = 0.0, False
     for index, strain in enumerate(strains):
@@ -36,12 +47,12 @@ def _drive_fibre(laws: Records, strains: Floats, out: Floats) -> None:
 
 
 def drive_concrete(laws: Records, strains: Floats, band: float) -> Floats:
-    """Stresses of `laws[0]` along uniaxial strains (n,) or plane ones (n, 3) with engineering shear."""
+    """Stresses of `laws[0]` along strains (n,), (n, 3) in a plane or (n, 6) in a solid, with engineering shear."""
     # A first step at zero strain gives the point its moduli and crack band.
     path = np.insert(strains, 0, 0.0, axis=0)
     stresses = np.empty_like(path)
-    drive = _drive_direction if path.ndim == 1 else _drive_plane
-    drive(laws, np.zeros(2, MEMORY), float(band), path, stresses)
+    drive = _drive_direction if path.ndim == 1 else _drive_plane if path.shape[1] == 3 else _drive_solid
+    drive(laws, np.zeros(3, MEMORY), float(band), path, stresses)
     return stresses[1:]
 
 

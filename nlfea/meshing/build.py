@@ -1,4 +1,4 @@
-"""From a model to its mesh."""
+"""From a plane model to its mesh."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -8,14 +8,17 @@ import shapely
 
 from nlfea.errors import InputError, format_point, naming, suggestion
 from nlfea.meshing import cleaning
+from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.files import read_mesh_file
 from nlfea.meshing.grid import grid_mesh, is_rectilinear
-from nlfea.meshing.mesh import CELL_TYPES, Group, Mesh, with_mid_side_nodes
+from nlfea.meshing.mesh import Group, Mesh, with_mid_side_nodes
 from nlfea.meshing.polygons import polygon_mesh
 from nlfea.meshing.raw import to_mesh
 from nlfea.meshing.sizing import default_size, refuse_too_many
+from nlfea.model.base import item_label
 from nlfea.model.geometry import Body, check_placement, region_shapes
-from nlfea.model.model import Model, item_label
+from nlfea.model.model import Model
+from nlfea.model.settings import MeshSettings
 
 
 def find_group(mesh: Mesh, name: str) -> Group:
@@ -27,7 +30,7 @@ def find_group(mesh: Mesh, name: str) -> Group:
 def build_mesh(model: Model) -> tuple[Mesh, Body, list[str]]:
     """The checked mesh, the shape that it fills, and warnings."""
     if model.mesh.file is not None:
-        mesh = _with_regions(_imported(model, model.mesh.file), model)
+        mesh = with_regions(imported_plane(model.mesh.file, model.mesh), model)
         body = Body([_outline(mesh)])
         return mesh, body, check_placement(model, body)
     shapes = region_shapes(model)
@@ -56,22 +59,22 @@ def _generated(model: Model, shapes: list[shapely.Geometry], body: Body) -> Mesh
     return with_mid_side_nodes(mesh) if kind.nodes > kind.corners else mesh
 
 
-def _imported(model: Model, path: Path) -> Mesh:
+def imported_plane(path: Path, settings: MeshSettings) -> Mesh:
     with naming(f"mesh.file '{path}'"):
-        mesh = cleaning.without_unused_nodes(to_mesh(read_mesh_file(path, model.mesh)))
+        mesh = cleaning.without_unused_nodes(to_mesh(read_mesh_file(path, settings)))
         mesh = cleaning.without_unused_nodes(cleaning.with_coincident_nodes_merged(mesh))
         mesh = cleaning.anticlockwise(mesh)
         cleaning.check_cells(mesh)
     return mesh
 
 
-def _with_regions(mesh: Mesh, model: Model) -> Mesh:
-    owners = np.full(len(mesh.cells), -1)
+def with_regions(mesh: cleaning.AnyMesh, model: Model) -> cleaning.AnyMesh:
+    owners, kind = np.full(len(mesh.cells), -1), "surface" if mesh.dimension == 2 else "volume"
     for index, region in enumerate(model.regions):
         with naming(item_label("regions", index, region)):
             cells = np.arange(len(owners)) if region.group is None else find_group(mesh, region.group).cells
             if not len(cells):
-                raise InputError(f"group '{region.group}' has no cells. Name a surface group.")
+                raise InputError(f"group '{region.group}' has no cells. Name a {kind} group.")
             if (taken := owners[cells].max()) >= 0:
                 raise InputError(f"shares cells with regions[{taken + 1}]. Use groups that do not overlap.")
         owners[cells] = index
@@ -79,6 +82,18 @@ def _with_regions(mesh: Mesh, model: Model) -> Mesh:
         place = format_point(mesh.centres[owners.argmin()])
         raise InputError(f"regions: the cell at {place} is in none of them. Add a region for its group.")
     return replace(mesh, regions=owners)
+
+
+def plane_shapes(model: Model) -> tuple[list[shapely.Geometry], Mesh | None]:
+    """The shape of each region, checked with what lies on it, and the mesh if it took one to know them."""
+    if model.mesh.file is None:
+        shapes = region_shapes(model)
+        check_placement(model, Body(shapes))
+        return shapes, None
+    mesh = build_mesh(model)[0]
+    return [
+        shapely.union_all(shapely.polygons(mesh.corners[mesh.regions == n])) for n in range(len(model.regions))
+    ], mesh
 
 
 def _outline(mesh: Mesh) -> shapely.Geometry:

@@ -1,6 +1,7 @@
 """Making a mesh from any source fit for analysis."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -8,31 +9,29 @@ from scipy.spatial import KDTree
 
 from nlfea.arrays import Booleans
 from nlfea.errors import InputError, format_point
-from nlfea.meshing.mesh import CELL_TYPES, Group, Mesh, cross
+from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.mesh import Mesh, cross
+
+AnyMesh = TypeVar("AnyMesh", bound=Mesh)
 
 
-def without_unused_nodes(mesh: Mesh) -> Mesh:
+def without_unused_nodes(mesh: AnyMesh) -> AnyMesh:
     used = np.unique(mesh.cells[mesh.cells >= 0])
     # The extra entry keeps the padding of -1 as it is.
     numbers = np.full(len(mesh.nodes) + 1, -1)
     numbers[used] = np.arange(len(used))
-    groups = {}
-    for name, group in mesh.groups.items():
-        points, edges = numbers[group.points], numbers[group.edges]
-        groups[name] = Group(points[points >= 0], edges[(edges >= 0).all(axis=1)], group.cells)
-    return Mesh(mesh.nodes[used], numbers[mesh.cells], mesh.regions, groups)
+    groups = {name: group.renumbered(numbers) for name, group in mesh.groups.items()}
+    return replace(mesh, nodes=mesh.nodes[used], cells=numbers[mesh.cells], groups=groups)
 
 
-def with_coincident_nodes_merged(mesh: Mesh) -> Mesh:
+def with_coincident_nodes_merged(mesh: AnyMesh) -> AnyMesh:
     """Join parts that were meshed apart but have nodes in the same places."""
     pairs = KDTree(mesh.nodes).query_pairs(1e-8 * np.ptp(mesh.nodes, axis=0).max(), output_type="ndarray")
     numbers = np.append(np.arange(len(mesh.nodes)), -1)
     np.minimum.at(numbers, pairs[:, 1], pairs[:, 0])
-    groups = {
-        name: Group(np.unique(numbers[group.points]), numbers[group.edges], group.cells)
-        for name, group in mesh.groups.items()
-    }
-    return Mesh(mesh.nodes, numbers[mesh.cells], mesh.regions, groups)
+    return replace(
+        mesh, cells=numbers[mesh.cells], groups={name: group.renumbered(numbers) for name, group in mesh.groups.items()}
+    )
 
 
 def anticlockwise(mesh: Mesh) -> Mesh:

@@ -7,6 +7,7 @@ import shapely
 
 from nlfea.arrays import Floats, Integers
 from nlfea.meshing.mesh import Mesh, cross
+from nlfea.meshing.solid_mesh import SolidMesh
 
 
 class Pieces(NamedTuple):
@@ -18,6 +19,8 @@ class Pieces(NamedTuple):
 
 class CellFinder:
     """Searches the cells by their corners. Whatever is within `tolerance` of a cell counts as inside."""
+
+    dimension = 2
 
     def __init__(self, mesh: Mesh, tolerance: float) -> None:
         self._corners, self._tolerance = mesh.corners, tolerance
@@ -37,16 +40,58 @@ class CellFinder:
         # Depth inside each side (cells, 4) at the start of the line, and its change up to the end.
         depth = np.divide(cross(sides, start - corners), lengths, out=np.full(real.shape, np.inf), where=real)
         change = np.divide(cross(sides, end - start), lengths, out=np.zeros(real.shape), where=real)
-        crossing = np.abs(change) > self._tolerance
-        cuts = np.divide(-depth, change, out=np.full(real.shape, -1.0), where=crossing)
-        depth_at_cuts = (depth[:, None] + cuts[:, :, None] * change[:, None]).min(axis=2)
-        on_cell = (cuts > 0) & (cuts < 1) & (depth_at_cuts > -self._tolerance)
-        marks = np.unique(np.concatenate([[0.0, 1.0], cuts[on_cell]]).round(9))
+        return _split(cells, depth, change, self._tolerance, self._tolerance)
+
+
+class SolidFinder(CellFinder):
+    """Takes each face as its mean plane, and allows for how far a warped one leaves that."""
+
+    dimension = 3
+
+    def __init__(self, mesh: SolidMesh, tolerance: float) -> None:
+        self._tolerance, faces = tolerance, mesh.faces
+        order = np.argsort(faces.cell, kind="stable")
+        slots = faces.cell[order], np.arange(len(order)) - np.searchsorted(faces.cell[order], faces.cell[order])
+        self._normals, self._offsets = np.zeros((len(mesh.cells), 6, 3)), np.full((len(mesh.cells), 6), np.inf)
+        self._normals[slots] = mesh.face_normals[order]
+        self._offsets[slots] = (mesh.face_normals * mesh.face_centres).sum(axis=1)[order]
+        warps = np.abs(((mesh.nodes[faces.corners[:, 0]] - mesh.face_centres) * mesh.face_normals).sum(axis=1))
+        self._slack = tolerance + 2 * float(warps.max())
+        self._low, self._high = mesh.corners.min(axis=1) - self._slack, mesh.corners.max(axis=1) + self._slack
+        self._tree = shapely.STRtree(shapely.box(*self._low[:, :2].T, *self._high[:, :2].T))
+
+    def _near(self, start: Floats, end: Floats) -> tuple[Integers, Floats]:
+        """The cells that a line may touch, and how deep its start lies inside each of their faces."""
+        plan = shapely.LineString([start[:2], end[:2]]) if (start != end)[:2].any() else shapely.Point(start[:2])
+        cells = np.sort(self._tree.query(plan, "intersects"))
+        cells = cells[(self._low[cells, 2] <= max(start[2], end[2])) & (self._high[cells, 2] >= min(start[2], end[2]))]
+        return cells, self._offsets[cells] - self._normals[cells] @ start
+
+    def holds(self, point: Floats) -> bool:
+        return bool(self._near(point, point)[1].min(axis=1).max(initial=-np.inf) > -self._slack)
+
+    def host(self, point: Floats) -> int:
+        cells, depth = self._near(point, point)
         if not len(cells):
-            return Pieces(cells, np.empty((0, 2)))
-        middles = 0.5 * (marks[1:] + marks[:-1])
-        inside = (depth + middles[:, None, None] * change).min(axis=2)
-        # Rounding lets the lower cell number win on a shared side, whatever the round-off.
-        hosts = (inside / self._tolerance).round(6).argmax(axis=1)
-        kept = inside.max(axis=1) > -self._tolerance
-        return Pieces(cells[hosts[kept]], np.column_stack([marks[:-1], marks[1:]])[kept])
+            return int(np.linalg.norm((self._low + self._high) / 2 - point, axis=1).argmin())
+        return int(cells[(depth.min(axis=1) / self._tolerance).round(6).argmax()])
+
+    def cut(self, start: Floats, end: Floats) -> Pieces:
+        cells, depth = self._near(start, end)
+        return _split(cells, depth, -self._normals[cells] @ (end - start), self._tolerance, self._slack)
+
+
+def _split(cells: Integers, depth: Floats, change: Floats, tolerance: float, slack: float) -> Pieces:
+    """From the depth inside each side or face at the start of a line (cells, sides), and its change up to the end."""
+    if not len(cells):
+        return Pieces(cells, np.empty((0, 2)))
+    cuts = np.divide(-depth, change, out=np.full(depth.shape, -1.0), where=np.abs(change) > tolerance)
+    depth_at_cuts = (depth[:, None] + cuts[:, :, None] * change[:, None]).min(axis=2)
+    on_cell = (cuts > 0) & (cuts < 1) & (depth_at_cuts > -tolerance)
+    marks = np.unique(np.concatenate([[0.0, 1.0], cuts[on_cell]]).round(9))
+    middles = 0.5 * (marks[1:] + marks[:-1])
+    inside = (depth + middles[:, None, None] * change).min(axis=2)
+    # Rounding lets the lower cell number win on a shared side, whatever the round-off.
+    hosts = (inside / tolerance).round(6).argmax(axis=1)
+    kept = inside.max(axis=1) > -slack
+    return Pieces(cells[hosts[kept]], np.column_stack([marks[:-1], marks[1:]])[kept])

@@ -4,6 +4,7 @@ import contextlib
 import io
 import math
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,8 @@ import numpy as np
 
 from nlfea.arrays import Integers
 from nlfea.errors import InputError
+from nlfea.meshing.cell_types import CELL_TYPES, import_meshio
 from nlfea.meshing.gmsh_session import gmsh_session, set_cell_shape, take_mesh
-from nlfea.meshing.mesh import CELL_TYPES
 from nlfea.meshing.raw import Block, RawMesh
 from nlfea.meshing.sizing import refuse_too_many
 from nlfea.model.settings import MeshSettings
@@ -24,15 +25,42 @@ LARGEST_MESH_FILE = 200_000_000
 _TAG_ARRAYS = ("gmsh:physical", "medit:ref", "cell_tags", "CellEntityIds", "nastran:ref", "su2:tag", "group")
 
 
-def read_mesh_file(path: Path, settings: MeshSettings) -> RawMesh:
-    """The content of a mesh file, in mm."""
+def require_readable(path: Path) -> None:
     if not path.is_file():
         raise InputError("no such file. Give its path from the folder of the model file.")
     if path.stat().st_size > LARGEST_MESH_FILE:
         raise InputError(f"is over the limit of {LARGEST_MESH_FILE // 10**6} MB. Mesh it more coarsely.")
+
+
+def read_mesh_file(path: Path, settings: MeshSettings) -> RawMesh:
+    """The content of a finished mesh, or a plane mesh of a geometry, in mm."""
+    require_readable(path)
     scale = length_factor(settings.unit)
-    raw = _mesh_geo(path, settings, scale) if path.suffix.lower() == ".geo" else _read_finished(path)
+    raw = _mesh_geo(path, settings, scale) if settings.is_geometry else _read_finished(path)
     return RawMesh(raw.nodes * scale, raw.blocks)
+
+
+@contextlib.contextmanager
+def open_geometry(path: Path, dimension: int) -> Iterator[Any]:
+    """gmsh with a .geo or CAD file loaded. The file's own options win over our defaults."""
+    require_readable(path)
+    text = read_text(path) if path.suffix.lower() == ".geo" else None
+    with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
+        if text is not None and text.encode() != path.read_bytes().replace(
+            b"\r\n", b"\n"
+        ):  # gmsh reads plain UTF-8 only
+            path = Path(folder) / "geometry.geo"
+            path.write_text(text, encoding="utf-8")
+        set_cell_shape(gmsh, triangles=dimension == 3)
+        gmsh.option.setNumber("Mesh.ElementOrder", 2)
+        gmsh.merge(str(path))
+        if dimension == 2 and (not gmsh.model.getEntities(2) or gmsh.model.getEntities(3)):
+            raise InputError(
+                "needs a plane surface and no volume. Define one with Plane Surface, or give the regions no thickness."
+            )
+        if dimension == 3 and not gmsh.model.getEntities(3):
+            raise InputError("has no volume. Define one, or give the regions a thickness for a plane model.")
+        yield gmsh
 
 
 def _estimate_cells(gmsh: Any) -> tuple[float, float]:
@@ -47,16 +75,7 @@ def _estimate_cells(gmsh: Any) -> tuple[float, float]:
 
 
 def _mesh_geo(path: Path, settings: MeshSettings, scale: float) -> RawMesh:
-    text = read_text(path)
-    with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
-        if text.encode() != path.read_bytes().replace(b"\r\n", b"\n"):  # gmsh reads plain UTF-8 only
-            path = Path(folder) / "geometry.geo"
-            path.write_text(text, encoding="utf-8")
-        set_cell_shape(gmsh, triangles=False)
-        gmsh.option.setNumber("Mesh.ElementOrder", 2)
-        gmsh.merge(str(path))
-        if not gmsh.model.getEntities(2) or gmsh.model.getEntities(3):
-            raise InputError("needs a plane surface and no volume. Define one with Plane Surface.")
+    with open_geometry(path, 2) as gmsh:
         if settings.element is not None:
             kind = CELL_TYPES[settings.element]
             set_cell_shape(gmsh, triangles=kind.corners == 3)
@@ -72,7 +91,7 @@ def _mesh_geo(path: Path, settings: MeshSettings, scale: float) -> RawMesh:
 
 
 def _read_finished(path: Path) -> RawMesh:
-    import meshio
+    meshio = import_meshio()
 
     # meshio tries .msh as ANSYS first, prints what goes wrong, and may exit.
     with path.open("rb") as file:

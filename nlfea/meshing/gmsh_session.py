@@ -15,6 +15,8 @@ from nlfea.meshing.raw import Block, RawMesh
 _DEBIAN_PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
 _MESHIO_NAMES = {
     15: "vertex", 1: "line", 8: "line3", 2: "triangle", 9: "triangle6", 3: "quad", 16: "quad8", 10: "quad9",
+    4: "tetra", 11: "tetra10", 5: "hexahedron", 17: "hexahedron20", 12: "hexahedron27",
+    6: "wedge", 18: "wedge15", 13: "wedge18",
 }  # fmt: skip
 # gmsh has one global state.
 _LOCK = threading.Lock()

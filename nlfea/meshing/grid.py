@@ -19,7 +19,7 @@ def is_rectilinear(shapes: list[shapely.Geometry]) -> bool:
     return bool((steps.min(axis=1) <= 1e-9 * steps.max()).all())
 
 
-def _grid_lines(corners: Floats, marks: Floats, size: float) -> Floats:
+def grid_lines(corners: Floats, marks: Floats, size: float) -> Floats:
     """Lines through every corner and mark, with equal spaces no wider than `size` between them."""
     fixed: list[float] = []
     for values, gap in ((corners, 1e-6 * size), (marks, _SNAP * size)):
@@ -36,7 +36,7 @@ def _grid_lines(corners: Floats, marks: Floats, size: float) -> Floats:
 def grid_mesh(shapes: list[shapely.Geometry], marks: Floats, size: float, triangles: bool) -> Mesh:
     """Linear cells with nodes at the `marks` (n, 2). Nodes in openings are left for the caller to drop."""
     corners = shapely.get_coordinates(shapes)
-    xs, ys = (_grid_lines(corners[:, axis], marks[:, axis], size) for axis in range(2))
+    xs, ys = (grid_lines(corners[:, axis], marks[:, axis], size) for axis in range(2))
     if len(xs) * len(ys) > 20 * MOST_CELLS:
         refuse_too_many(len(xs) * len(ys), size)
     centre_x, centre_y = np.meshgrid((xs[1:] + xs[:-1]) / 2, (ys[1:] + ys[:-1]) / 2, indexing="ij")

@@ -7,31 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from nlfea.arrays import Floats, Integers
-
-
-class CellType(NamedTuple):
-    """Corners come first and anticlockwise, then mid-side nodes, as in VTK and gmsh."""
-
-    corners: int
-    nodes: int
-    meshio_name: str
-
-
-CELL_TYPES = {
-    "quad8": CellType(4, 8, "quad8"),
-    "quad4": CellType(4, 4, "quad"),
-    "tri6": CellType(3, 6, "triangle6"),
-    "tri3": CellType(3, 3, "triangle"),
-}
+from nlfea.meshing.cell_types import CELL_TYPES
 
 
 @dataclass(frozen=True)
 class Group:
-    """Named points (n,), edges as pairs of end nodes (n, 2), and cells (n,)."""
+    """Named points (n,), edges as pairs of end nodes (n, 2), cells (n,), and the corners of a solid's faces (n, 4)."""
 
     points: Integers
     edges: Integers
     cells: Integers
+    faces: Integers = field(default_factory=lambda: np.empty((0, 4), np.int64))
+
+    def renumbered(self, numbers: Integers) -> "Group":
+        """With new node numbers, and without what has a node that became -1."""
+        points, edges, faces = numbers[self.points], numbers[self.edges], numbers[self.faces]
+        return Group(
+            np.unique(points[points >= 0]), edges[(edges >= 0).all(axis=1)], self.cells, faces[(faces >= 0).all(axis=1)]
+        )
 
 
 class Sides(NamedTuple):
@@ -53,12 +46,16 @@ def side_keys(start: Integers, end: Integers) -> Integers:
 
 @dataclass(frozen=True)
 class Mesh:
-    """`nodes` is (nodes, 2). `cells` is (cells, most nodes per cell), padded with -1."""
+    """A plane mesh, and the base of a solid one. `cells` is (cells, most nodes per cell), padded with -1."""
 
     nodes: Floats
     cells: Integers
     regions: Integers
     groups: dict[str, Group] = field(default_factory=dict)
+
+    @property
+    def dimension(self) -> int:
+        return self.nodes.shape[1]
 
     @cached_property
     def node_counts(self) -> Integers:
@@ -67,7 +64,11 @@ class Mesh:
 
     def blocks(self) -> dict[str, Integers]:
         """The cell numbers of each type that occurs."""
-        found = {name: np.flatnonzero(self.node_counts == kind.nodes) for name, kind in CELL_TYPES.items()}
+        found = {
+            name: np.flatnonzero(self.node_counts == kind.nodes)
+            for name, kind in CELL_TYPES.items()
+            if kind.dimension == self.dimension
+        }
         return {name: cells for name, cells in found.items() if len(cells)}
 
     @cached_property
@@ -87,6 +88,24 @@ class Mesh:
     def areas(self) -> Floats:
         """The area within each cell's corners, negative if they run clockwise."""
         return 0.5 * cross(self.corners[:, 2] - self.corners[:, 0], self.corners[:, 3] - self.corners[:, 1])
+
+    @property
+    def measures(self) -> Floats:
+        """The area or volume of each cell."""
+        return self.areas
+
+    @property
+    def sizes(self) -> Floats:
+        return self.measures ** (1 / self.dimension)
+
+    def joints(self) -> tuple[Integers, Integers]:
+        """For each side or face of each cell: the cell, and a number that it shares with its neighbour's."""
+        return self.sides.cell, np.unique(self.sides.keys(), return_inverse=True)[1]
+
+    @property
+    def outline(self) -> Floats:
+        """The lines (n, 2, dimension) that show its shape."""
+        return np.stack([self.nodes[self.boundary.start], self.nodes[self.boundary.end]], axis=1)
 
     @cached_property
     def sides(self) -> Sides:

@@ -7,11 +7,12 @@ import numpy as np
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError
-from nlfea.meshing.mesh import CELL_TYPES, Group, Mesh, stack_cells
+from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.mesh import Group, Mesh, stack_cells
 from nlfea.meshing.sizing import refuse_too_many
 
 # A 9-node quadrilateral is an 8-node one with a centre node that we drop.
-_NODES_KEPT = {kind.meshio_name: kind.nodes for kind in CELL_TYPES.values()} | {"quad9": 8}
+_NODES_KEPT = {kind.meshio_name: kind.nodes for kind in CELL_TYPES.values() if kind.dimension == 2} | {"quad9": 8}
 
 
 class Block(NamedTuple):
@@ -27,15 +28,20 @@ class RawMesh(NamedTuple):
     blocks: list[Block]
 
 
-def _plane_nodes(nodes: Floats) -> Floats:
-    if not np.isfinite(nodes).all():
+def require_known_nodes(raw: RawMesh) -> None:
+    if not np.isfinite(raw.nodes).all():
         raise InputError("a node has a coordinate that is not a number. Write the mesh again.")
+    if any(len(cells) and not 0 <= cells.min() <= cells.max() < len(raw.nodes) for _, cells, _ in raw.blocks):
+        raise InputError("a cell refers to a node that does not exist. Write the mesh again.")
+
+
+def _plane_nodes(nodes: Floats) -> Floats:
     if nodes.shape[1] > 2 and np.ptp(nodes[:, 2]) > 1e-6 * np.ptp(nodes, axis=0).max():
         raise InputError("the nodes are not in one plane of constant z. Draw the member in the x-y plane.")
     return np.array(nodes[:, :2], float)
 
 
-def _joined(parts: list[Integers], *shape: int) -> Integers:
+def joined(parts: list[Integers], *shape: int) -> Integers:
     return np.unique(np.concatenate([np.empty((0, *shape), np.int64), *parts]), axis=0)
 
 
@@ -43,13 +49,12 @@ def to_mesh(raw: RawMesh) -> Mesh:
     """One copy of each plane cell, with the groups of all its copies. Every cell is in region 0."""
     surfaces: list[Integers] = []
     points, edges, faces = (defaultdict[str, list[Integers]](list) for _ in range(3))
+    require_known_nodes(raw)
     for kind, cells, members in raw.blocks:
-        if len(cells) and not 0 <= cells.min() <= cells.max() < len(raw.nodes):
-            raise InputError("a cell refers to a node that does not exist. Write the mesh again.")
         if kind not in (*_NODES_KEPT, "vertex", "line", "line3"):
             raise InputError(
                 f"has cells of type '{kind}'. Mesh a plane surface with 3- or 6-node triangles and "
-                "4-, 8- or 9-node quadrilaterals."
+                "4-, 8- or 9-node quadrilaterals; for a solid, give the regions no thickness."
             )
         for name, rows in members.items():
             if kind == "vertex":
@@ -68,7 +73,7 @@ def to_mesh(raw: RawMesh) -> Mesh:
     refuse_too_many(len(first))
     numbers = np.argsort(np.argsort(first))[copy_of.ravel()]
     groups = {
-        name: Group(_joined(points[name]), _joined(edges[name], 2), np.unique(numbers[_joined(faces[name])]))
+        name: Group(joined(points[name]), joined(edges[name], 2), np.unique(numbers[joined(faces[name])]))
         for name in sorted({*points, *edges, *faces})
     }
     return Mesh(_plane_nodes(raw.nodes), cells[np.sort(first)], np.zeros(len(first), np.int64), groups)

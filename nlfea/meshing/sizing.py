@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from nlfea.errors import InputError
 from nlfea.model.geometry import Body
 from nlfea.model.model import Model
@@ -13,7 +15,7 @@ _MOST_DEFAULT_CELLS = 2_500
 def default_size(model: Model, body: Body) -> float:
     """About nine cells over the depth of a beam and sixteen over a square, and finer for short plates."""
     size = 2 * body.shape.area / body.shape.length / 8
-    plates = [item.plate for _, item in model.placed_items() if item.plate]
+    plates = [float(np.min(item.plate)) for _, item in model.placed_items() if item.plate]
     size = max(min([size, *plates]), size / 2)
     return max(size, math.sqrt(body.shape.area / _MOST_DEFAULT_CELLS))
 

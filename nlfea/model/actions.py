@@ -1,45 +1,74 @@
 """Supports, loads and monitors."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from nlfea.model.base import ANY_CASE, Part
+from nlfea.model.parts import Axis
 from nlfea.model.truss import Name
-from nlfea.model.units import Force, Length, Moment, Point, plausible
+from nlfea.model.units import Force, Length, Moment, Point, within_range
+
+_plate_side = within_range("length", 2, 50_000)
+
+
+def _plate_size(given: Any) -> Any:
+    """Checked here, so that a message does not speak of both forms."""
+    if isinstance(given, list | tuple):
+        if len(given) != 2:
+            raise ValueError("give one length, or in a solid the two sides of a rectangle.")
+        return tuple(map(_plate_side, given))
+    return None if given is None else _plate_side(given)
 
 
 class Placed(Part):
-    """Something that acts at a point, on a bearing plate, along a line or on a group of an imported mesh."""
+    """Something that acts at a point, on a bearing plate, along a line, `over` a rectangle of a solid, or on a
+    group of an imported mesh."""
 
     at: Point | None = None
-    plate: Annotated[float, plausible("length", 2, 50_000)] | None = None
+    plate: Annotated[float | tuple[float, float] | None, BeforeValidator(_plate_size)] = None
     along: tuple[Point, Point] | None = None
     group: str | None = None
     name: str | None = None
     truss_nodes: list[Name] | None = None
+    over: Annotated[list[Point], Field(min_length=2, max_length=3)] | None = None
 
-    def _check_place(self) -> None:
-        self._require_one_of("at", "along", "group")
+    def _check_place(self, *others: str) -> None:
+        self._require_one_of("at", "along", "over", "group", *others)
         if self.plate is not None and self.at is None:
             raise ValueError("has a plate without a centre. Give at = [x, y], or remove plate.")
         if self.along is not None and self.along[0] == self.along[1]:
             raise ValueError("along has no length. Give two different points, or use at.")
 
+    def coordinates(self) -> list[tuple[float, ...]]:
+        return [*([self.at] if self.at else []), *(self.along or ()), *(self.over or ())]
+
 
 class Support(Placed):
-    """Holds a place in the directions of `fix`. A plate is free to rotate unless "rotation" is among them."""
+    """Holds a place in the directions of `fix`. A plate is free to rotate unless "rotation" is among them.
 
-    fix: list[Annotated[Literal["x", "y", "normal", "rotation"], ANY_CASE]] = Field(min_length=1)
+    In a solid, `symmetry` = {"x": 0} is a plane of symmetry, and needs no `fix`.
+    """
+
+    fix: list[Annotated[Literal["x", "y", "z", "normal", "rotation"], ANY_CASE]] = Field(default=[])
+    symmetry: Annotated[dict[Axis, Length], Field(min_length=1, max_length=1)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self._check_place()
+        self._check_place("symmetry")
+        if self.symmetry is not None and self.fix:
+            raise ValueError("a plane of symmetry holds its own normal. Remove fix.")
+        if self.symmetry is None and not self.fix:
+            raise ValueError('fix is missing or empty. Give the directions that it holds, as in ["x", "y"].')
         if "rotation" in self.fix and self.plate is None:
             raise ValueError('only a plate has a rotation to fix. Add plate, or fix "x" and "y" along a line.')
-        if "normal" in self.fix and not self._given("plate", "along"):
+        if "normal" in self.fix and not self._given("plate", "along", "over"):
             raise ValueError('a point or group has no normal. Use plate or along, or fix "x" and "y".')
         return self
+
+    @property
+    def held(self) -> list[str]:
+        return list(dict.fromkeys(self.fix or self.symmetry or ()))
 
 
 class Displacement(Part):
@@ -47,12 +76,17 @@ class Displacement(Part):
 
     x: Length | None = None
     y: Length | None = None
+    z: Length | None = None
 
     @model_validator(mode="after")
     def _moves(self) -> Self:
-        if not (self.x or self.y):
+        if not (self.x or self.y or self.z):
             raise ValueError("is zero. Give x or y, or use a support.")
         return self
+
+    @property
+    def vector(self) -> tuple[float, float, float]:
+        return self.x or 0.0, self.y or 0.0, self.z or 0.0
 
 
 class SectionForces(Part):
@@ -74,7 +108,7 @@ class Load(Placed):
     A load with a `case` acts in that load case only, and one without in all.
     """
 
-    force: tuple[Force, Force] | None = None
+    force: Annotated[tuple[Force, ...], Field(min_length=2, max_length=3)] | None = None
     displacement: Displacement | None = None
     section: SectionForces | None = None
     self_weight: bool = False
@@ -86,9 +120,9 @@ class Load(Placed):
         self._require_one_of("force", "displacement", "section", "self_weight")
         if not self.self_weight:
             self._check_place()
-        elif placed := self._given("at", "plate", "along", "group"):
+        elif placed := self._given("at", "plate", "along", "over", "group"):
             raise ValueError(f"self-weight acts on the whole model. Remove {' and '.join(placed)}.")
-        if self.section is not None and self.along is None:
+        if self.section is not None and self.along is None and self.over is None:
             raise ValueError("section forces act on an edge. Give along = [[x1, y1], [x2, y2]].")
         return self
 
@@ -103,4 +137,4 @@ class Monitor(Part):
 
     name: str = Field(min_length=1)
     at: Point
-    direction: Annotated[Literal["x", "y"], ANY_CASE] = "y"
+    direction: Axis = "y"

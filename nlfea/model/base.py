@@ -97,3 +97,8 @@ class Part(BaseModel, metaclass=_ReadableErrors):
 
 # For keys whose value is one of a few words.
 ANY_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+
+
+def item_label(table: str, index: int, item: Any) -> str:
+    """How messages name an item: by its position from 1, and its name if it has one."""
+    return f"{table}[{index + 1}]" + (f" ({item.name})" if item.name else "")

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 import shapely
@@ -10,7 +11,8 @@ import shapely
 from nlfea.arrays import Floats
 from nlfea.errors import InputError, format_point, naming
 from nlfea.model.actions import Placed
-from nlfea.model.model import Model, item_label
+from nlfea.model.base import item_label
+from nlfea.model.model import Model
 from nlfea.model.parts import Region
 
 _SMALLEST_MODEL, _LARGEST_MODEL, _FARTHEST_POINT = 20.0, 500_000.0, 1e8
@@ -29,7 +31,7 @@ def _simple_polygon(points: list[tuple[float, float]]) -> shapely.Polygon:
     return polygon
 
 
-def _region_shape(region: Region) -> shapely.Geometry:
+def region_shape(region: Region) -> shapely.Geometry:
     with naming("outline"):
         shape = outline = _simple_polygon(region.outline or [])
     for index, points in enumerate(region.openings):
@@ -49,7 +51,7 @@ def region_shapes(model: Model) -> list[shapely.Geometry]:
     shapes = []
     for label, region in zip(labels, model.regions, strict=True):
         with naming(label):
-            shapes.append(_region_shape(region))
+            shapes.append(region_shape(region))
     for later, earlier in shapely.STRtree(shapes).query(shapes, "intersects").T:
         overlap = shapes[later].intersection(shapes[earlier]) if earlier < later else shapely.Polygon()
         if overlap.area > 1e-7 * shapes[later].area:
@@ -58,6 +60,28 @@ def region_shapes(model: Model) -> list[shapely.Geometry]:
                 "Let regions meet along their edges, or give the outer one an opening."
             )
     return shapes
+
+
+def require_plausible_extent(extent: float) -> None:
+    if not _SMALLEST_MODEL <= extent <= _LARGEST_MODEL:
+        raise InputError(
+            f"regions: the model is {extent:g} mm across, outside the plausible {_SMALLEST_MODEL:g} to "
+            f'{_LARGEST_MODEL:g} mm. Plain numbers are mm: write metres as "1.2 m", or set mesh.unit = "m" '
+            "for a mesh file."
+        )
+
+
+class Outline(Protocol):
+    """What plane and solid bodies both answer."""
+
+    extent: float
+    tolerance: float
+
+    def require_inside(self, points: Floats) -> None: ...
+
+    def length_in_openings(self, polylines: Floats) -> float: ...
+
+    def footprint(self, item: Placed) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -78,12 +102,7 @@ class Body:
         self.extent: float = max(right - left, top - bottom)
         # Coordinates on a sloping edge are typed to a few digits only.
         self.tolerance = 1e-4 * self.extent
-        if not _SMALLEST_MODEL <= self.extent <= _LARGEST_MODEL:
-            raise InputError(
-                f"regions: the model is {self.extent:g} mm across, outside the plausible {_SMALLEST_MODEL:g} to "
-                f'{_LARGEST_MODEL:g} mm. Plain numbers are mm: write metres as "1.2 m", or set mesh.unit = "m" '
-                "for a mesh file."
-            )
+        require_plausible_extent(self.extent)
 
     @cached_property
     def _padded(self) -> shapely.Geometry:
@@ -161,13 +180,13 @@ class Body:
             return np.empty((0, 2))
         points = np.array(item.along or [item.at], float)
         self.require_inside(points)
-        if item.plate is None:
+        if item.plate is None or isinstance(item.plate, tuple):
             return points
         edge = self.plate_edge(points[0], item.plate)
         return np.array([edge.start, edge.end])
 
 
-def check_placement(model: Model, body: Body) -> list[str]:
+def check_placement(model: Model, body: Outline) -> list[str]:
     """Refuse whatever lies outside the concrete. Returns warnings."""
     for label, item in model.placed_items():
         with naming(label):

@@ -8,6 +8,9 @@ from pydantic import Field, model_validator
 from nlfea.model.base import ANY_CASE, Part
 from nlfea.model.units import Length, Number, plausible
 
+PlaneElement = Literal["quad8", "quad4", "tri6", "tri3"]
+SolidElement = Literal["hex20", "hex8", "tet10", "tet4", "wedge15", "wedge6"]
+CAD_SUFFIXES = (".step", ".stp", ".brep")
 Iteration = Literal["secant", "newton", "modified-newton"]
 
 
@@ -15,10 +18,15 @@ class MeshSettings(Part):
     """How the regions are meshed, or the file that holds the mesh."""
 
     size: Annotated[Length, Field(gt=0)] | None = None
-    element: Annotated[Literal["quad8", "quad4", "tri6", "tri3"], ANY_CASE] | None = None
+    element: Annotated[Literal[PlaneElement, SolidElement], ANY_CASE] | None = None
     method: Annotated[Literal["auto", "grid", "gmsh"], ANY_CASE] = "auto"
     file: Path | None = None
     unit: Annotated[Literal["mm", "cm", "m", "in", "ft"], ANY_CASE] = "mm"
+
+    @property
+    def is_geometry(self) -> bool:
+        """Whether the file still has to be meshed."""
+        return self.file is not None and self.file.suffix.lower() in (".geo", *CAD_SUFFIXES)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -26,7 +34,7 @@ class MeshSettings(Part):
             raise ValueError('unit is the unit of a mesh file. Remove it, and write lengths as in "1.2 m".')
         if self.file is not None and self.method != "auto":
             raise ValueError("has file and method. Remove method: the file decides how it is meshed.")
-        if self.file is not None and self.file.suffix.lower() != ".geo" and (keys := self._given("size", "element")):
+        if self.file is not None and not self.is_geometry and (keys := self._given("size", "element")):
             raise ValueError(f"a finished mesh cannot be changed. Remove {' and '.join(keys)}.")
         return self
 

@@ -35,10 +35,14 @@ def _short_for(key: str) -> BeforeValidator:
 
 
 class TrussNode(Part):
-    """A node with the `size` of its zone, if that is not to be the largest that fits."""
+    """A node with the `size` of its zone, if that is not to be the largest that fits.
+
+    `lateral_pressure` is the least compression across a node that is pressed in all three directions.
+    """
 
     at: Point
-    size: tuple[_Width, _Width] | None = None
+    size: Annotated[tuple[_Width, ...], Field(min_length=2, max_length=3)] | None = None
+    lateral_pressure: Annotated[float, plausible("stress", 0, 200)] = 0.0
 
 
 class Member(Part):
@@ -88,6 +92,7 @@ class Truss(Part):
     alpha_cc: Annotated[float, plausible("number", 0.5, 1)] = 1.0
     cover: Annotated[float, plausible("length", 0, 200)] = 30.0
     diameter: _Diameter = 16.0
+    aggregate: Annotated[float, plausible("length", 2, 100)] = 16.0
     bond: Annotated[Literal["good", "poor"], ANY_CASE] = "good"
 
     @model_validator(mode="after")

@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, cast
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 _POUND, _INCH = 4.4482216152605, 25.4
 _FOOT = 12 * _INCH
@@ -83,14 +84,16 @@ Force = Annotated[float, _parsing("force")]
 Moment = Annotated[float, _parsing("moment")]
 Angle = Annotated[float, _parsing("angle")]
 Number = Annotated[float, _parsing("number")]
-Point = tuple[Length, Length]
+PlanePoint = tuple[Length, Length]
+# Two values in a plane model and three in a solid one.
+Point = Annotated[tuple[Length, ...], Field(min_length=2, max_length=3)]
 
 
 def _likely_unit(kind: str, value: float, low: float, high: float) -> str | None:
     return next((unit for unit, factor in _UNITS[kind].items() if low <= value * factor <= high), None)
 
 
-def plausible(kind: str, low: float, high: float) -> BeforeValidator:
+def within_range(kind: str, low: float, high: float) -> Callable[[Any], float]:
     """Parse a quantity and refuse it outside a range, naming the unit that was probably meant."""
     base = next((f" {unit}" for unit, factor in _UNITS[kind].items() if factor == 1), "")
 
@@ -103,7 +106,11 @@ def plausible(kind: str, low: float, high: float) -> BeforeValidator:
         remedy = f'If it is in {unit}, write "{value:g} {unit}".' if unit else "Check the value and its unit."
         raise ValueError(f"{problem} {remedy}")
 
-    return BeforeValidator(check)
+    return check
+
+
+def plausible(kind: str, low: float, high: float) -> BeforeValidator:
+    return BeforeValidator(within_range(kind, low, high))
 
 
 def length_factor(unit: str) -> float:

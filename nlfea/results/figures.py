@@ -1,5 +1,6 @@
 """Figures of a result."""
 
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import cast
@@ -12,21 +13,22 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import Affine2DBase, ScaledTranslation, blended_transform_factory
 
 from nlfea.arrays import Floats
+from nlfea.errors import InputError
 from nlfea.results.canvas import BLUE, GREY, ORANGE, RED, canvas
 from nlfea.results.drawing import draw_model, draw_outline
 from nlfea.results.layout import Layout
 from nlfea.results.result import Result
+from nlfea.results.views import View, broadest_side, perspective, perspective_view, plane_view, section_view, up_axis
 
 _EVENT_STYLES = {"first crack": ("o", GREY), "first yield": ("s", ORANGE), "peak": ("^", RED)}
 _CRACK_COLOURS = LinearSegmentedColormap.from_list("cracks", ["#9e9e9e", "#333333", RED])
 _BAR_COLOURS = LinearSegmentedColormap.from_list("bars", ["#8bc34a", "#f1c40f", RED])
 
 
-def _strokes(layout: Layout, angles: Floats, lengths: Floats | float) -> Floats:
-    """A line (cells, 2, 2) through each cell's centre, with a length in cell sizes."""
-    mesh, radians = layout.mesh, np.radians(angles)
-    half = 0.5 * (lengths * np.sqrt(mesh.areas))[:, None] * np.column_stack([np.cos(radians), np.sin(radians)])
-    return np.stack([mesh.centres - half, mesh.centres + half], axis=1)
+def _strokes(view: View, directions: Floats) -> Floats:
+    """A line (cells, 2, 2) through each cell's centre. `directions` are on the page, in cell sizes."""
+    half = 0.5 * view.sizes[:, None] * directions
+    return np.stack([view.centres - half, view.centres + half], axis=1)
 
 
 def _colour_bar(axes: Axes, collection: Collection, label: str, inches_from_edge: float = 0.15) -> None:
@@ -56,15 +58,30 @@ def draw_curve(axes: Axes, result: Result) -> None:
     axes.grid(alpha=0.3)
 
 
-def draw_cracks(axes: Axes, result: Result, step: int) -> None:
+def section_of(result: Result, axis: int | None = None, position: float | None = None) -> View:
+    """A plane model as it is. A solid is cut through its failure, or else through its middle."""
+    mesh, up = result._layout.mesh, up_axis(result.model)
+    if mesh.dimension == 2:
+        return plane_view(mesh)
+    axis = broadest_side(mesh, up) if axis is None else axis
+    through = (
+        result.failure_location
+        or mesh.centres[np.linalg.norm(mesh.centres - mesh.centres.mean(axis=0), axis=1).argmin()]
+    )
+    return section_view(mesh, axis, through[axis] if position is None else position, up)
+
+
+def draw_cracks(axes: Axes, result: Result, step: int, view: View, key: bool = True) -> None:
     layout, widths = result._layout, result.field("crack_width", step)
     # One very wide crack must not fade all the others.
     widest = float(np.percentile(widths[widths > 0], 99)) if widths.any() else 1.0
-    shown, crushed = widths > 0.02 * widest, result.field("crushing", step) > 0
-    axes.add_collection(LineCollection(list(layout.bar_lines), colors=BLUE, linewidths=0.7, alpha=0.45))
-    axes.add_collection(PolyCollection(list(layout.mesh.corners[crushed]), facecolors="#f6d49b", zorder=0))
+    widths, crushed = widths[view.cells], result.field("crushing", step)[view.cells] > 0
+    shown, normals = widths > 0.02 * widest, result.field("crack_normal", step)[view.cells] @ view.page
+    bars = list(layout.bar_lines[view.shows(layout.bar_lines)] @ view.page)
+    axes.add_collection(LineCollection(bars, colors="#9ab7d8", linewidths=0.7, zorder=1))
+    axes.add_collection(PolyCollection(list(view.polygons[crushed]), facecolors="#f6d49b", zorder=0))
     cracks = LineCollection(
-        list(_strokes(layout, result.field("crack_angle", step), 1.0)[shown]),
+        list(_strokes(view, normals[:, ::-1] * [-1, 1])[shown]),
         array=widths[shown],
         cmap=_CRACK_COLOURS,
         norm=Normalize(0, widest),
@@ -72,35 +89,67 @@ def draw_cracks(axes: Axes, result: Result, step: int) -> None:
     )
     axes.add_collection(cracks)
     if result.failure_location is not None:
-        axes.plot(*result.failure_location, "o", markersize=16, color=RED, fillstyle="none", clip_on=False, zorder=6)
-    draw_outline(axes, layout)
-    _colour_bar(axes, cracks, "crack width (mm)")
-    notes = ["crushing shaded"] * bool(crushed.any()) + ["failure circled"] * bool(result.failure_location)
-    axes.set_title("; ".join([f"Cracks {_at(result, step)}", *notes]))
+        axes.plot(
+            *result.failure_location @ view.page,
+            "o",
+            markersize=16,
+            color=RED,
+            fillstyle="none",
+            clip_on=False,
+            zorder=6,
+        )
+    draw_outline(axes, layout, view)
+    notes = (
+        [view.name] * bool(view.name)
+        + ["crushing shaded"] * bool(crushed.any())
+        + ["failure circled"] * bool(result.failure_location)
+    )
+    axes.set_title("; ".join([f"Cracks {_at(result, step)}", *notes]) if key else view.name)
+    if key:
+        _colour_bar(axes, cracks, "crack width (mm)")
 
 
-def draw_compression(axes: Axes, result: Result, step: int, bars: bool = True) -> None:
-    layout, pressure = result._layout, np.maximum(-result.field("principal_stress", step)[:, 1], 0)
-    highest = float(pressure.max()) or 1.0
-    cells = PolyCollection(list(layout.mesh.corners), array=pressure, cmap="Blues", norm=Normalize(0, highest))
+def compression_of(result: Result, step: int) -> Floats:
+    return np.maximum(-result.field("principal_stress", step)[:, -1], 0)
+
+
+def draw_compression(axes: Axes, result: Result, step: int, view: View, key: bool = True, bars: bool = True) -> None:
+    layout, pressure = result._layout, compression_of(result, step)
+    highest, pressure = float(pressure.max()) or 1.0, pressure[view.cells]
+    cells = PolyCollection(list(view.polygons), array=pressure, cmap="Blues", norm=Normalize(0, highest))
     cells.set(edgecolor="face", linewidth=0.2)
     axes.add_collection(cells)
-    strokes = _strokes(layout, result.field("principal_angle", step) + 90, 0.95 * np.sqrt(pressure / highest))
+    directions = result.field("principal_directions", step)[view.cells, -1] @ view.page
+    strokes = _strokes(view, 0.95 * np.sqrt(pressure / highest)[:, None] * directions)
     axes.add_collection(LineCollection(list(strokes[pressure > 0.03 * highest]), colors="#10243e", linewidths=0.5))
-    draw_outline(axes, layout)
-    _colour_bar(axes, cells, "compression (MPa)")
+    draw_outline(axes, layout, view)
+    axes.set_title("; ".join(filter(None, [f"Compression field {_at(result, step)}" * key, view.name])))
+    if key:
+        _colour_bar(axes, cells, "compression (MPa)")
     if bars and len(layout.bar_lines):
-        use = np.abs(result.field("bar_stress", step)) / layout.bar_strengths()
-        lines = LineCollection(
-            list(layout.bar_lines), array=use, cmap=_BAR_COLOURS, norm=Normalize(0, 1), linewidths=2.2
-        )
-        axes.add_collection(lines)
-        _colour_bar(axes, lines, "bar stress / fy", inches_from_edge=0.95)
-    axes.set_title(f"Compression field {_at(result, step)}")
+        draw_bars(axes, result, step, view, 0.95 if key else None)
+
+
+def draw_bars(axes: Axes, result: Result, step: int, view: View, key_at: float | None) -> None:
+    """The most stressed lie on top."""
+    layout, page = result._layout, view.page
+    use = np.abs(result.field("bar_stress", step)) / layout.bar_strengths()
+    order, width = np.argsort(use), 2.2 if len(page) == 2 else 1.3
+    order = order[view.shows(layout.bar_lines[order])]
+    lines = LineCollection(
+        list(layout.bar_lines[order] @ page),
+        array=use[order],
+        cmap=_BAR_COLOURS,
+        norm=Normalize(0, 1),
+        linewidths=width,
+    )
+    axes.add_collection(lines)
+    if key_at is not None:
+        _colour_bar(axes, lines, "bar stress / fy", key_at)
 
 
 def _drawing_size(layout: Layout) -> tuple[float, float]:
-    width, height = np.ptp(layout.mesh.nodes, axis=0)
+    width, height = np.ptp(layout.mesh.nodes @ perspective(layout.model), axis=0)
     return 9.5, float(np.clip(7 * height / width + 1.4, 3.2, 8.5))
 
 
@@ -110,23 +159,49 @@ def model_figure(layout: Layout, path: str | PathLike[str] | None) -> Figure:
     return figure
 
 
+def field_figure(result: Result, draw: Callable[..., None], step: int, path: str | PathLike[str] | None) -> Figure:
+    """A solid is shown in its broadest section, and in the other two."""
+    layout = result._layout
+    if layout.mesh.dimension == 2:
+        with canvas(_drawing_size(layout), path, result.model.title) as figure:
+            draw(figure.subplots(), result, step, section_of(result))
+        return figure
+    first = broadest_side(layout.mesh, up_axis(result.model))
+    is_tall = np.ptp(layout.mesh.nodes, axis=0).argmax() == up_axis(result.model)
+    with canvas((13, 7) if is_tall else (11, 9), path, result.model.title) as figure:
+        panels = figure.subplot_mosaic("bca" if is_tall else "aa;bc")
+        for axes, axis in zip(map(panels.__getitem__, "abc"), [first, *sorted({0, 1, 2} - {first})], strict=True):
+            draw(axes, result, step, section_of(result, axis), key=axis == first)
+    return figure
+
+
 def write_figures(result: Result, folder: Path) -> None:
     layout, title = result._layout, result.model.title
     model_figure(layout, folder / "model.png")
     with canvas((7, 4.6), folder / "load_displacement.png", title) as figure:
         draw_curve(figure.subplots(), result)
-    for name, draw in (("cracks", draw_cracks), ("compression_field", draw_compression)):
-        with canvas(_drawing_size(layout), folder / f"{name}.png", title) as figure:
-            draw(figure.subplots(), result, result.peak_step)
+    field_figure(result, draw_cracks, result.peak_step, folder / "cracks.png")
+    field_figure(result, draw_compression, result.peak_step, folder / "compression_field.png")
+    if layout.mesh.dimension == 3 and len(layout.bar_lines):
+        with canvas(_drawing_size(layout), folder / "bars.png", title) as figure:
+            axes, view = figure.subplots(), perspective_view(result.model)
+            draw_bars(axes, result, result.peak_step, view, 0.15)
+            draw_outline(axes, layout, view)
+            axes.set_title(f"Bars {_at(result, result.peak_step)}")
 
 
-def overview(result: Result, step: int | None, path: str | PathLike[str] | None) -> Figure:
+def overview(
+    result: Result, step: int | None, path: str | PathLike[str] | None, section: tuple[str, float] | None = None
+) -> Figure:
     shown = result.peak_step if step is None else step
     result.field("stress", shown)  # refuses a step that does not exist before a window opens
+    if section is not None and (result.model.dimension == 2 or len(section) != 2 or section[0] not in ("x", "y", "z")):
+        raise InputError('section: only a solid has sections. Give an axis and a position, as in ("x", 450).')
+    view = section_of(result) if section is None else section_of(result, "xyz".index(section[0]), section[1])
     height = min(2 * _drawing_size(result._layout)[1] - 2.0, 8.5)
     with canvas((14, max(height, 5.0)), path, result.model.title) as figure:
         grid = figure.add_gridspec(2, 2, width_ratios=[2, 3])
         draw_curve(figure.add_subplot(grid[:, 0]), result)
-        draw_cracks(figure.add_subplot(grid[0, 1]), result, shown)
-        draw_compression(figure.add_subplot(grid[1, 1]), result, shown)
+        draw_cracks(figure.add_subplot(grid[0, 1]), result, shown, view)
+        draw_compression(figure.add_subplot(grid[1, 1]), result, shown, view)
     return figure

@@ -17,7 +17,7 @@ from nlfea.results.store import StoreWriter, load_result, store_path
 
 _DERIVED = (
     "summary.json", "curve.csv", "results.pvd", STEP_FOLDER,
-    "model.png", "load_displacement.png", "cracks.png", "compression_field.png",
+    "model.png", "load_displacement.png", "cracks.png", "compression_field.png", "bars.png",
 )  # fmt: skip
 RUN_FILES = ("results.h5", *_DERIVED, "cases", "cases.csv")
 _COLUMNS = (
@@ -31,7 +31,9 @@ class _CurveWriter:
         self._path, self._step = path, 0
         # Names never come first in a cell, where a spreadsheet could take them for a formula.
         monitors = [f"monitor {monitor.name}" for monitor in layout.model.monitors]
-        reactions = [f"reaction_{axis} {holder}" for holder in layout.holders for axis in "xy"]
+        reactions = [
+            f"reaction_{axis} {holder}" for holder in layout.holders for axis in "xyz"[: layout.model.dimension]
+        ]
         self._write("w", ["step", *_COLUMNS, *monitors, *reactions])
 
     def append(self, row: dict[str, Floats]) -> None:

@@ -12,9 +12,9 @@ from nlfea.model.model import Model
 
 @dataclass(frozen=True)
 class Layout:
-    """`bar_lines` is (pieces, 2, 2); `bar_numbers` gives the position of each piece's bar in `model.bars`.
+    """`bar_lines` is (pieces, 2, dimension); `bar_numbers` gives the position of each piece's bar in `model.bars`.
 
-    `footprints` has the points (n, 2) of each support, then of each load. `holders` names the supports and
+    `footprints` has the points of each support, then of each load. `holders` names the supports and
     prescribed displacements in the order of their reactions.
     """
 

@@ -7,43 +7,45 @@ from xml.etree import ElementTree
 import numpy as np
 
 from nlfea.arrays import Floats
-from nlfea.meshing.mesh import CELL_TYPES
+from nlfea.meshing.cell_types import CELL_TYPES, import_meshio
 from nlfea.results.result import Result
 
 STEP_FOLDER = "vtu"
 
 
-def _vectors(plane: Floats) -> Floats:
-    return np.pad(plane.reshape(-1, 2), ((0, 0), (0, 1))).astype(np.float32)
+def in_space(vectors: Floats) -> Floats:
+    """(n, 3), from vectors of any shape in a plane or in space."""
+    return np.pad(vectors.reshape(-1, vectors.shape[-1]), ((0, 0), (0, 3 - vectors.shape[-1])))
 
 
-def _directions(angles: Floats) -> Floats:
-    return _vectors(np.column_stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))]))
+def _vectors(vectors: Floats) -> Floats:
+    return in_space(vectors).astype(np.float32)
 
 
-def _tensors(plane: Floats) -> Floats:
+def _tensors(components: Floats) -> Floats:
     """ParaView reads six components as XX YY ZZ XY YZ XZ."""
-    tensors = np.zeros((len(plane), 6), np.float32)
-    tensors[:, [0, 1, 3]] = plane
+    tensors = np.zeros((len(components), 6), np.float32)
+    tensors[:, [0, 1, 3] if components.shape[1] == 3 else slice(None)] = components
     return tensors
 
 
 def _cell_data(result: Result, step: int) -> dict[str, Floats]:
     data = {name: _tensors(result.field(name, step)) for name in ("stress", "strain")}
     for name in ("principal_stress", "principal_strain"):
-        data[f"{name}_1"], data[f"{name}_2"] = result.field(name, step).T
-    angles = result.field("principal_angle", step)
-    data["principal_direction_1"], data["principal_direction_2"] = (_directions(angles), _directions(angles + 90))
+        data |= {f"{name}_{n}": values for n, values in enumerate(result.field(name, step).T, 1)}
+    directions = result.field("principal_directions", step).transpose(1, 0, 2)
+    data |= {f"principal_direction_{n}": _vectors(vectors) for n, vectors in enumerate(directions, 1)}
     data |= {name: result.field(name, step) for name in ("crack_width", "softening_factor", "crushing")}
-    data["crack_direction"] = _directions(result.field("crack_angle", step)) * (data["crack_width"] > 0)[:, None]
+    data["crack_normal"] = _vectors(result.field("crack_normal", step))
+    if result.model.dimension == 2:
+        data["crack_direction"] = data["crack_normal"][:, [1, 0, 2]] * np.array([-1, 1, 1], np.float32)
     for layer, stress in enumerate(result.field("smeared_stress", step).T):
         data[f"smeared_stress_{layer + 1}"] = stress
     return data
 
 
 def _write_concrete(result: Result, step: int, path: Path) -> None:
-    import meshio
-
+    meshio = import_meshio()
     mesh = result._layout.mesh
     blocks = mesh.blocks()
     cells = [
@@ -51,7 +53,7 @@ def _write_concrete(result: Result, step: int, path: Path) -> None:
     ]
     data = _cell_data(result, step) | {"region": (mesh.regions + 1).astype(np.float32)}
     meshio.Mesh(
-        np.pad(mesh.nodes, ((0, 0), (0, 1))),
+        in_space(mesh.nodes),
         [(name, nodes.astype(np.int32)) for name, nodes in cells],
         point_data={name: _vectors(result.field(name, step)) for name in ("displacement", "reaction")},
         cell_data={name: [values[rows] for rows in blocks.values()] for name, values in data.items()},
@@ -59,8 +61,7 @@ def _write_concrete(result: Result, step: int, path: Path) -> None:
 
 
 def _write_bars(result: Result, step: int, path: Path) -> None:
-    import meshio
-
+    meshio = import_meshio()
     layout, stress = result._layout, result.field("bar_stress", step)
     data = {
         "bar_stress": stress,
@@ -70,7 +71,7 @@ def _write_bars(result: Result, step: int, path: Path) -> None:
         "bar": layout.bar_numbers + 1.0,
     }
     meshio.Mesh(
-        np.pad(layout.bar_lines.reshape(-1, 2), ((0, 0), (0, 1))),
+        in_space(layout.bar_lines),
         [("line", np.arange(2 * len(stress), dtype=np.int32).reshape(-1, 2))],
         point_data={"displacement": _vectors(result.field("bar_displacement", step))},
         cell_data={name: [values.astype(np.float32)] for name, values in data.items()},

@@ -32,7 +32,7 @@ class Ending:
 
     stop_reason: StopReason = "interrupted"
     failure_mode: str | None = None
-    failure_location: tuple[float, float] | None = None
+    failure_location: tuple[float, ...] | None = None
     failure_item: str | None = None
     seconds: float | None = None
     warnings: list[str] = field(default_factory=list)
@@ -72,7 +72,7 @@ class Result:
         return self._ending.failure_mode
 
     @property
-    def failure_location(self) -> tuple[float, float] | None:
+    def failure_location(self) -> tuple[float, ...] | None:
         return self._ending.failure_location
 
     @property
@@ -114,7 +114,7 @@ class Result:
 
     @property
     def reactions(self) -> dict[str, Floats]:
-        """The force (steps, 2) that each support and prescribed displacement puts on the structure."""
+        """The force (steps, dimension) that each support and prescribed displacement puts on the structure."""
         return {label: self._curve["reactions"][:, index] for index, label in enumerate(self._layout.holders)}
 
     @property
@@ -126,7 +126,7 @@ class Result:
 
     @property
     def nodes(self) -> Floats:
-        """Coordinates (nodes, 2)."""
+        """Coordinates (nodes, dimension)."""
         return self._layout.mesh.nodes
 
     @property
@@ -140,7 +140,7 @@ class Result:
 
     @property
     def bar_lines(self) -> Floats:
-        """The end points of each piece of bar (pieces, 2, 2)."""
+        """The end points of each piece of bar (pieces, 2, dimension)."""
         return self._layout.bar_lines
 
     @property
@@ -154,10 +154,11 @@ class Result:
         if step is not None and not -count <= step < count:
             raise InputError(f"there is no step {step}. Give 0 to {count - 1}.")
         stored = self._fields[self.peak_step if step is None else step]
-        if name in DERIVED_FIELDS:
+        derived = DERIVED_FIELDS[self.model.dimension]
+        if name in derived:
             return derived_field(name, stored)
         if name not in stored:
-            raise InputError(f"unknown field '{name}'. {suggestion(name, [*stored, *DERIVED_FIELDS])}")
+            raise InputError(f"unknown field '{name}'. {suggestion(name, [*stored, *derived])}")
         return stored[name]
 
     @property
@@ -212,8 +213,13 @@ class Result:
             return f"No capacity established: it fails at {share:.0%} of the constant loads alone, by {self._failure}."
         return f"Capacity: {load}. Failure: {self._failure}."
 
-    def plot(self, path: str | PathLike[str] | None = None, step: int | None = None) -> "Figure":
-        """Load curve, cracks and compression field: saved to `path`, or else opened in pyplot."""
+    def plot(
+        self, path: str | PathLike[str] | None = None, step: int | None = None, section: tuple[str, float] | None = None
+    ) -> "Figure":
+        """Load curve, cracks and compression field: saved to `path`, or else opened in pyplot.
+
+        A solid is cut through its failure, or at a `section` such as ("x", 450).
+        """
         from nlfea.results.figures import overview
 
-        return overview(self, step, path)
+        return overview(self, step, path, section)

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 
 from nlfea.errors import InputError, naming
-from nlfea.meshing.mesh import Mesh
+from nlfea.meshing.solid_mesh import mesh_of
 from nlfea.model.file import model_from_tables, model_tables
 from nlfea.results.layout import Layout
 from nlfea.results.recorder import Values
@@ -85,12 +85,13 @@ def _read(file: h5py.File) -> Result:
     count = int(file["stored_steps"][()])
     if not count:
         raise InputError("the run ended before its first step was stored. Run the model again.")
+    model = model_from_tables(json.loads(file["model"][()]))
     layout = Layout(
-        model=model_from_tables(json.loads(file["model"][()])),
-        mesh=Mesh(file["mesh/nodes"][()], file["mesh/cells"][()], file["mesh/regions"][()]),
+        model=model,
+        mesh=mesh_of(file["mesh/nodes"][()], file["mesh/cells"][()], file["mesh/regions"][()]),
         bar_lines=file["bars/lines"][()],
         bar_numbers=file["bars/numbers"][()],
-        footprints=[np.reshape(points, (-1, 2)) for points in json.loads(file["footprints"][()])],
+        footprints=[np.reshape(points, (-1, model.dimension)) for points in json.loads(file["footprints"][()])],
         holders=json.loads(file["holders"][()]),
         unknowns=int(file.attrs["unknowns"]),
     )

@@ -15,6 +15,8 @@ from scipy import sparse
 from nlfea.arrays import Floats, Integers
 
 _CELLS_PER_LEAF = 8
+# By dimension. The fronts of a solid have far longer borders.
+_LARGE_FRONT = {2: 300, 3: 8}
 
 
 class Fronts(NamedTuple):
@@ -30,6 +32,7 @@ class Fronts(NamedTuple):
     entry_targets: Integers  # ... and where: the square block, then the border block
     first_factor: Integers
     update_offsets: Integers
+    large: int  # from so many pivots on, LAPACK is faster than plain loops
 
 
 class Dissection(NamedTuple):
@@ -139,5 +142,6 @@ def dissect(corners: Floats, touched: sparse.csr_array, pattern: sparse.csc_arra
         entry_targets=targets.astype(np.uint32),
         first_factor=_starts(pivots * (pivots + 1) // 2 + pivots * borders),
         update_offsets=offsets,
+        large=_LARGE_FRONT[corners.shape[2]],
     )
     return Dissection(fronts, order, waves, update_size)

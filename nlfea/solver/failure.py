@@ -8,7 +8,7 @@ import numpy as np
 
 from nlfea.fem.damage import Damage, Gauge
 from nlfea.fem.structure import Structure
-from nlfea.model.model import item_label
+from nlfea.model.base import item_label
 from nlfea.solver.stopping import StopReason, Trace
 
 # Steel governs where its yielding takes this part of the work done near the peak.
@@ -22,7 +22,7 @@ class Failure:
     """`item` is the bar or region of the model in which `location` lies."""
 
     mode: str
-    location: tuple[float, float]
+    location: tuple[float, ...]
     item: str
 
 
@@ -82,6 +82,5 @@ class FailureWatch:
         region = max(int(self._structure.points.regions[point]), 0)
         return Failure(mode, self._place(point), item_label("regions", region, self._structure.model.regions[region]))
 
-    def _place(self, point: int) -> tuple[float, float]:
-        x, y = self._structure.point_places[point].round(1)
-        return float(x), float(y)
+    def _place(self, point: int) -> tuple[float, ...]:
+        return tuple(self._structure.point_places[point].round(1).tolist())

@@ -22,6 +22,8 @@ from nlfea.solver.quasi_newton import Updates
 from nlfea.solver.stage import Stage
 
 _REFACTORISE_EVERY = {"secant": 15, "newton": 1, "modified-newton": math.inf}
+# A solid's matrix costs as much as some twenty iterations.
+_SOLID_INTERVAL = 30
 # So many corrections cut to under half show that cracks have closed and the matrix is out of date.
 _MOST_SHORT_CORRECTIONS = 3
 # After an easy step of fixed size, the next keeps its matrix. Automatic steps are too long to gain by that.
@@ -66,7 +68,9 @@ class Iterator:
     def __init__(self, system: System, settings: SolverSettings) -> None:
         self.system, self.settings = system, settings
         self._cholesky = Cholesky(system)
-        self._updates = Updates(system.expansion.shape[1], int(_REFACTORISE_EVERY["secant"]))
+        self._intervals = _REFACTORISE_EVERY | ({"secant": _SOLID_INTERVAL} if system.dimension == 3 else {})
+        self._most_short = _MOST_SHORT_CORRECTIONS * self._intervals["secant"] / _REFACTORISE_EVERY["secant"]
+        self._updates = Updates(system.expansion.shape[1], int(self._intervals["secant"]))
         self._largest_forces = 0.0
         self._age = math.inf  # iterations since the secant matrix was factorised, after a converged step
         self._displacement: Floats = np.empty(0)  # of every dof, at the last evaluation
@@ -118,7 +122,7 @@ class Iterator:
         matrix: Factorisation = self._cholesky
         solved_force = matrix.solve(force) if inherits and normal is not None else np.zeros_like(force)
         for iteration in range(limit + 1):
-            if age >= _REFACTORISE_EVERY[method] or short_corrections >= _MOST_SHORT_CORRECTIONS:
+            if age >= self._intervals[method] or short_corrections >= self._most_short:
                 matrix, learnt, age, short_corrections = self._factorise(method != "secant"), None, 0, 0
                 solved_force = matrix.solve(force) if normal is not None else np.zeros_like(force)
             residual = stage.reduced_base_force + level * force - internal

@@ -12,6 +12,7 @@ import numpy as np
 from nlfea.arrays import Floats, Integers
 from nlfea.jit import inlined, kernel
 from nlfea.solver.dissection import Fronts
+from nlfea.solver.lapack import eliminate
 from nlfea.solver.vectors import add_scaled, dot, index
 
 
@@ -86,23 +87,28 @@ def factorise_fronts(
             for entry in range(fronts.first_entry[front], fronts.first_entry[front + 1]):
                 rows[fronts.entry_targets[index(entry)]] = values[fronts.entry_sources[index(entry)]]
             _add_children(fronts, front, updates, rows, pivots, border, True)
-            if not _invert_factor(rows, pivots):
+            update = updates[fronts.update_offsets[front] : fronts.update_offsets[front] + border * border]
+            square, side = rows[: pivots * pivots], rows[pivots * pivots :]
+            by_row, by_column = pivots, 1
+            if pivots >= fronts.large:
+                by_row, by_column = 1, pivots
+                if not eliminate(square, side, update, pivots, border):
+                    return False
+            elif not _invert_factor(rows, pivots):
                 return False
+            elif pivots and border:
+                coupling = np.dot(square.reshape(pivots, pivots), side.reshape(pivots, border))
+                np.dot(coupling.T, coupling, update.reshape(border, border))
+                side = coupling.reshape(-1)
+            else:
+                update.fill(0.0)
             stored = fronts.first_factor[front]
             for row in range(pivots):
                 for column in range(row + 1):
-                    factor[index(stored + column)] = rows[index(row * pivots + column)]
+                    factor[index(stored + column)] = rows[index(row * by_row + column * by_column)]
                 stored += row + 1
-            update = updates[fronts.update_offsets[front] : fronts.update_offsets[front] + border * border]
-            if pivots and border:
-                square, side = rows[: pivots * pivots], rows[pivots * pivots :]
-                coupling = np.dot(square.reshape(pivots, pivots), side.reshape(pivots, border))
-                np.dot(coupling.T, coupling, update.reshape(border, border))
-                flat = coupling.reshape(-1)
-                for entry in range(pivots * border):
-                    factor[index(stored + entry)] = flat[entry]
-            else:
-                update.fill(0.0)
+            for entry in range(pivots * border):
+                factor[index(stored + entry)] = side[entry]
             _add_children(fronts, front, updates, rows, pivots, border, False)
     return True
 

@@ -63,7 +63,7 @@ def build_stages(structure: Structure) -> list[Stage]:
     expansion, nothing = reduction.expansion, np.zeros(boundary.dofs)
     constant, rising = boundary.vector(boundary.constant_forces), boundary.vector(boundary.rising_forces)
     moves = [load.displacement for load in structure.model.loads if load.rises and load.displacement]
-    scale = max((float(np.hypot(move.x or 0, move.y or 0)) for move in moves), default=boundary.load)
+    scale = max((float(np.hypot.reduce(move.vector)) for move in moves), default=boundary.load)
     force, displacement = _pattern(rising, scale), _pattern(reduction.rising, scale)
     stages = [Stage(True, scale, expansion, constant, force, reduction.constant, displacement)]
     if (constant @ expansion).any() or reduction.constant.any():

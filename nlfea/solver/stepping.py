@@ -16,7 +16,7 @@ from nlfea.solver.stopping import Trace
 # Step sizes as parts of the way travelled so far. A step's cost grows more slowly than its size.
 _FIRST_GROWTH, _MOST_GROWTH, _USUAL_LEAST_GROWTH, _LEAST_GROWTH = 0.1, 0.15, 0.08, 2e-3
 _EASY_ITERATIONS = 60
-_MOST_CUTS = 3
+_MOST_CUTS, _MOST_FOR_NEWTON = 3, 3_000
 _LEAPS = (0.02, 0.1, 0.3)
 # No peak may hide inside a step by more than this part of the load.
 _PEAK_RESOLUTION = 0.01
@@ -99,11 +99,16 @@ class Stepper:
         chosen: Iteration = self._settings.iteration or ("newton" if self._control is ARC_LENGTH else "secant")
         falls_back = self._settings.fallback
         other: Iteration = "newton" if chosen == "secant" else "secant"
+        # Newton's unsymmetric matrix takes minutes to factorise for a solid of any size.
+        system = self._iterator.system
+        switches = falls_back and (
+            other == "secant" or system.dimension == 2 or system.structure.unknowns < _MOST_FOR_NEWTON
+        )
         # Load control would creep up to a peak for ever.
         least = 1e-4 * self._travelled
         for _ in range(_MOST_CUTS + 1):
             yield self._resolve(chosen)
-            if falls_back:
+            if switches:
                 yield self._resolve(other)
             self._size /= 4
             if self._size < least:

@@ -62,11 +62,23 @@ class Rules(ABC):
     ) -> float:
         """For a bar at `use` times its strength, under a transverse `pressure`."""
 
+    @abstractmethod
+    def lap_length(self, concrete: Concrete, steel: Steel, diameter: float) -> float:
+        """At full strength, with all bars lapped in one place."""
+
+    @abstractmethod
+    def clear_spacing(self, diameter: float) -> float: ...
+
+    def confined_strength(self, concrete: Concrete, pressure: float) -> float:
+        """The limit of a node without ties that is pressed from all sides."""
+        return self.node_factors(concrete)[0] * self.concrete_strength(concrete)
+
 
 class Eurocode(Rules):
     clauses: ClassVar[dict[str, str]] = {
         "uncracked": "6.5.2 (6.55)", "reinforced": "6.5.2 (6.56)", "cracked": "6.5.2 (6.56)",
         "CCC": "6.5.4 (6.60)", "CCT": "6.5.4 (6.61)", "CTT": "6.5.4 (6.62)",
+        "spacing": "8.2 (2)",
         "tie": "6.5.3", "model": "5.6.4", "angle": "6.2.3 (6.7N)", "anchorage": "6.5.4 (7), 8.4.4",
     }  # fmt: skip
     least_angle = math.degrees(math.atan(1 / 2.5))
@@ -106,9 +118,23 @@ class Eurocode(Rules):
         reduced = (0.7 if hooked else 1.0) * max(1 - 0.04 * pressure, 0.7) * required
         return max(reduced, 0.3 * required, 10 * diameter, 100.0)
 
+    def lap_length(self, concrete: Concrete, steel: Steel, diameter: float) -> float:
+        """Eq. 8.10 and 8.11, with alpha_6 = 1.5."""
+        return max(1.5 * diameter / 4 * self.tie_strength(steel) / self.fbd(concrete, diameter), 15 * diameter, 200.0)
+
+    def clear_spacing(self, diameter: float) -> float:
+        return max(diameter, self.truss.aggregate + 5, 20.0)
+
+    def confined_strength(self, concrete: Concrete, pressure: float) -> float:
+        """Eq. 3.24 and 3.25, up to the limit of 6.5.4 (6)."""
+        share = pressure / self.fc(concrete)
+        gain = 1 + 5 * share if share <= 0.05 else 1.125 + 2.5 * share
+        return min(gain, 3 * self.nu(concrete)) * self.concrete_strength(concrete)
+
 
 class Aci(Rules):
     clauses: ClassVar[dict[str, str]] = dict.fromkeys(STRUT_KINDS, "23.4.3") | dict.fromkeys(NODE_TYPES, "23.9.2") | {
+        "spacing": "25.2.1",
         "tie": "23.7.2", "model": "23.2.2", "angle": "23.2.7", "anchorage": "23.8.3, 25.4",
     }  # fmt: skip
     least_angle = 25.0
@@ -143,6 +169,13 @@ class Aci(Rules):
             return max(per_diameter * min(fc / 105 + 0.6, 1) / 23 * diameter**1.5, 8 * diameter, 150.0)
         factors = (1.0 if self.truss.bond == "good" else 1.3) * (1.0 if fy <= 420 else 1.15 if fy <= 550 else 1.3)
         return max(use * per_diameter * factors / (2.1 if diameter <= 19.1 else 1.7) * diameter, 300.0)
+
+    def lap_length(self, concrete: Concrete, steel: Steel, diameter: float) -> float:
+        """A splice of class B."""
+        return 1.3 * self.anchorage_length(concrete, steel, diameter, 1.0)
+
+    def clear_spacing(self, diameter: float) -> float:
+        return max(diameter, 4 / 3 * self.truss.aggregate, 25.0)
 
 
 def rules_of(truss: Truss) -> Rules:

@@ -10,17 +10,19 @@ from scipy.spatial import ConvexHull
 
 from nlfea.arrays import Floats
 from nlfea.results.folder import write_csv, writing_to
-from nlfea.results.paraview import write_collection
+from nlfea.results.paraview import in_space, write_collection
+from nlfea.stm.enhanced import strut_sections
+from nlfea.stm.hulls import box_corners
 from nlfea.stm.result import CheckedCase, TrussResult
-from nlfea.stm.shapes import box_corners, member_uses, needed_sections, node_uses, shown_zones, strut_corners
-from nlfea.stm.tie_steel import bar_area
+from nlfea.stm.shapes import member_uses, needed_sections, node_uses, shown_zones, strut_corners
 
 _FOLDER = "truss"
-TRUSS_FILES = ("checks.csv", "members.csv", "nodes.csv", "truss.png", "truss.pvd", _FOLDER)
+TRUSS_FILES = ("checks.csv", "members.csv", "nodes.csv", "ties.csv", "truss.png", "truss.pvd", _FOLDER)
 
 
 def _member_rows(checked: CheckedCase) -> Iterator[dict[str, Any]]:
     problem, sections, uses = checked.case.problem, needed_sections(checked), member_uses(checked)
+    middles = strut_sections(checked.case, checked.state) if problem.frame.dimension == 3 else None
     for number, member in enumerate(problem.members):
         steel = problem.steel.get(number)
         yield {
@@ -33,9 +35,11 @@ def _member_rows(checked: CheckedCase) -> Iterator[dict[str, Any]]:
             "needed_width_mm" if problem.frame.dimension == 2 else "needed_area_mm2": sections[number] or None,
             "steel_mm2": steel and steel.area,
             "steel_source": steel and steel.source,
-            "diameter_mm": steel and steel.diameter,
-            "bars": steel and int(np.ceil(steel.area / bar_area(steel.diameter) - 1e-6)),
-        }
+        } | (
+            {}
+            if middles is None
+            else dict(zip(("middle_area_mm2", "eccentricity_mm"), middles.get(number, (None, None)), strict=True))
+        )
 
 
 def _node_rows(result: TrussResult, checked: CheckedCase) -> Iterator[dict[str, Any]]:
@@ -50,10 +54,6 @@ def _node_rows(result: TrussResult, checked: CheckedCase) -> Iterator[dict[str, 
         } | sizes
 
 
-def _in_space(points: Floats) -> Floats:
-    return np.pad(points, ((0, 0), (0, 3 - points.shape[1])))
-
-
 def _write_hulls(path: Path, hulls: list[Floats], data: dict[str, Floats]) -> None:
     """Convex shapes as triangles, each with the values of its shape."""
     import meshio
@@ -65,7 +65,7 @@ def _write_hulls(path: Path, hulls: list[Floats], data: dict[str, Floats]) -> No
     starts, owners = np.cumsum([0, *map(len, hulls)]), np.repeat(np.arange(len(hulls)), [len(part) for part in faces])
     cells = [("triangle", np.concatenate(faces) + starts[owners, None])]
     meshio.Mesh(
-        _in_space(np.concatenate(hulls)), cells, cell_data={key: [values[owners]] for key, values in data.items()}
+        in_space(np.concatenate(hulls)), cells, cell_data={key: [values[owners]] for key, values in data.items()}
     ).write(path)
 
 
@@ -78,11 +78,11 @@ def _write_case(checked: CheckedCase, number: int, folder: Path) -> dict[str, st
     files = {part: f"{_FOLDER}/{part}_{number}.vtu" for part in parts}
     data = {"force": checked.forces, "utilisation": np.minimum(member_uses(checked), 1e3)}
     lines = [("line", frame.ends)]
-    meshio.Mesh(_in_space(frame.places), lines, cell_data={key: [values] for key, values in data.items()}).write(
+    meshio.Mesh(in_space(frame.places), lines, cell_data={key: [values] for key, values in data.items()}).write(
         folder / files["members"]
     )
     lines = [("line", np.arange(2 * len(edges)).reshape(-1, 2))]
-    meshio.Mesh(_in_space(edges.reshape(-1, frame.dimension)), lines).write(folder / files["outline"])
+    meshio.Mesh(in_space(edges.reshape(-1, frame.dimension)), lines).write(folder / files["outline"])
     if len(struts):
         hulls = [strut_corners(checked, strut) for strut in struts]
         _write_hulls(folder / files["struts"], hulls, {key: values[struts] for key, values in data.items()})
@@ -97,6 +97,7 @@ def write_truss_files(result: TrussResult, folder: Path) -> None:
     cases = result._cases
     checks = [asdict(check) | {"utilisation": check.utilisation, "passed": check.passed} for check in result.checks]
     write_csv(folder / "checks.csv", checks)
+    write_csv(folder / "ties.csv", result.schedule)
     write_csv(folder / "members.csv", [row for case in cases for row in _member_rows(case)])
     write_csv(folder / "nodes.csv", [row for case in cases for row in _node_rows(result, case)])
     with writing_to(folder):

@@ -5,12 +5,11 @@ import shapely
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError
-from nlfea.meshing.build import build_mesh, find_group
-from nlfea.meshing.mesh import Mesh
+from nlfea.meshing.build import find_group, plane_shapes
 from nlfea.model.actions import Placed
-from nlfea.model.geometry import Body, check_placement, region_shapes
+from nlfea.model.geometry import Body
 from nlfea.model.model import Model
-from nlfea.stm.space import Patch, spread
+from nlfea.model.patch import Patch, spread
 
 _WEIGHT_POINTS = 120
 
@@ -19,19 +18,13 @@ class PlaneSpace:
     """Outlines are not meshed for this."""
 
     def __init__(self, model: Model) -> None:
-        self._mesh: Mesh | None = None
-        if model.mesh.file is None:
-            self.shapes = region_shapes(model)
-            self.body = Body(self.shapes)
-            check_placement(model, self.body)
-        else:
-            self._mesh, self.body, _ = mesh, _, _ = build_mesh(model)
-            cells = shapely.polygons(mesh.corners)
-            self.shapes = [shapely.union_all(cells[mesh.regions == n]) for n in range(len(model.regions))]
+        self.shapes, self._mesh = plane_shapes(model)
+        self.body = Body(self.shapes)
         self.extent, self.tolerance = self.body.extent, self.body.tolerance
         self.faces = self.edges = self.body.sides
         self.materials = [model.materials[region.material] for region in model.regions]
-        self.thicknesses = np.array([region.thickness for region in model.regions])
+        self.thicknesses = np.array([region.depth for region in model.regions])
+        self.volume = float(shapely.area(self.shapes) @ self.thicknesses)
         self._padded = self.body.shape.buffer(self.tolerance, join_style="mitre")
 
     def regions_at(self, places: Floats) -> Integers:

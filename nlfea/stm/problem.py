@@ -15,6 +15,7 @@ from nlfea.stm.codes import STRUT_KINDS, Rules, rules_of
 from nlfea.stm.facets import facets_of
 from nlfea.stm.frame import frame_of
 from nlfea.stm.plane_space import PlaneSpace
+from nlfea.stm.solid_space import SolidSpace
 from nlfea.stm.space import Space
 from nlfea.stm.statics import Forces, Statics
 from nlfea.stm.stresses import Setting, Stresses, ratio, significant, stresses_of
@@ -27,7 +28,9 @@ _STRUT_STRAIN, _TIE_STRAIN = 0.0005, 0.0025
 
 
 def space_of(model: Model) -> Space:
-    return PlaneSpace(model)
+    if model.dimension == 2:
+        return PlaneSpace(model)
+    return SolidSpace(model)
 
 
 def _limits(space: Space, rules: Rules, of_nodes: bool) -> Floats:
@@ -94,6 +97,16 @@ class Problem:
             with naming(f"truss.{item}"):
                 self.space.require_inside(self.frame.places[ends])
 
+    def _node_limits(self) -> Floats:
+        limits = _limits(self.space, self.rules, True)[self.node_regions]
+        for number, (name, node) in enumerate(self.truss.nodes.items()):
+            concrete = self.space.materials[self.node_regions[number]]
+            if node.lateral_pressure and self.frame.dimension == 2:
+                raise InputError(f"truss.nodes.{name}: nothing presses across a plane model. Remove lateral_pressure.")
+            if node.lateral_pressure and isinstance(concrete, Concrete):
+                limits[number, 0] = self.rules.confined_strength(concrete, node.lateral_pressure)
+        return limits
+
     def _setting(self) -> Setting:
         frame, space, members = self.frame, self.space, self.members
         samples = frame.places[frame.ends[:, 0]] + _SAMPLES * frame.spans
@@ -106,7 +119,7 @@ class Problem:
         return Setting(
             facets=facets_of(_open_faces(space, self.terminals), space.tolerance, space.edges),
             node_thickness=space.thicknesses[self.node_regions],
-            node_limits=_limits(space, self.rules, True)[self.node_regions],
+            node_limits=self._node_limits(),
             given_halves=np.array([node.size or [np.nan] * frame.dimension for node in self.truss.nodes.values()]) / 2,
             member_thickness=thickness,
             strut_limits=_limits(space, self.rules, False)[regions].min(axis=0),

@@ -16,7 +16,9 @@ from nlfea.stm.capacity import elastic_load_factor, plastic_load_factor
 from nlfea.stm.checks import TrussCheck, strength_checks
 from nlfea.stm.codes import NODE_TYPES
 from nlfea.stm.detailing import crossing_warnings, detailing_checks
+from nlfea.stm.enhanced import space_warnings, spacing_checks
 from nlfea.stm.problem import Case, Problem
+from nlfea.stm.schedule import tie_schedule
 from nlfea.stm.stresses import significant
 from nlfea.version import VERSION
 
@@ -40,9 +42,11 @@ class CheckedCase:
         self.factor = 1.0
         self.state = state = case.state(1.0)
         self.warnings = placement_warnings(problem.frame, case.terminals, state.outer, problem.space.extent)
-        self.warnings += crossing_warnings(case, state)
+        is_plane = problem.frame.dimension == 2
+        self.warnings += crossing_warnings(case, state) if is_plane else space_warnings(case, state)
         self.forces = significant(state.forces.members)
         self.checks = strength_checks(case, state) + detailing_checks(case, state)
+        self.checks += [] if is_plane else spacing_checks(case, state)
         self.load_factor = elastic_load_factor(case)
         self.plastic_load_factor = plastic_load_factor(case, self.load_factor)
         at_limit = (
@@ -111,6 +115,11 @@ class TrussResult:
         """The steel of each tie, in mm2. Where it was sized, it serves all load cases."""
         return {self._problem.members[member].label: steel.area for member, steel in self._problem.steel.items()}
 
+    @property
+    def schedule(self) -> list[dict[str, Any]]:
+        """The rows of ties.csv: for each tie its bars, spacing, anchorage, lap and quantity."""
+        return tie_schedule(self._problem)
+
     def forces(self, case: str | None = None) -> dict[str, float]:
         """By member, in N with tension positive. The default case is the weakest."""
         labels = (member.label for member in self._problem.members)
@@ -150,6 +159,8 @@ class TrussResult:
             "stm_code": problem.truss.code,
             "stm_strengths": problem.truss.strengths,
             "stm_tie_volume": sum(steel.area * lengths[member] for member, steel in problem.steel.items()),
+            "stm_steel_mass": sum(row["mass_kg"] for row in self.schedule),
+            "stm_concrete_volume": problem.space.volume,
             "stm_cases": [
                 {
                     "load_case": case.name,

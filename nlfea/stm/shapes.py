@@ -1,17 +1,12 @@
 """Struts and zones as shapes, for drawings and ParaView."""
 
-from itertools import product
-
 import numpy as np
 
 from nlfea.arrays import Floats
+from nlfea.stm.hulls import box_corners
 from nlfea.stm.result import CheckedCase
 from nlfea.stm.stresses import ratio
 from nlfea.stm.zones import shadow
-
-
-def box_corners(centre: Floats, halves: Floats) -> Floats:
-    return centre + np.array(list(product((-1, 1), repeat=len(centre)))) * halves
 
 
 def needed_sections(checked: CheckedCase) -> Floats:

@@ -9,8 +9,9 @@ from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point, naming
 from nlfea.model.actions import Load, Placed, Support
 from nlfea.model.model import Model
+from nlfea.model.patch import Patch
 from nlfea.stm.frame import Frame
-from nlfea.stm.space import Patch, Space
+from nlfea.stm.space import Space
 
 # As parts of the model's size: how far a node may lie off a line of action, and behind the first in its row.
 _MISS, _ROW = 0.02, 0.02
@@ -96,7 +97,7 @@ def _support(label: str, support: Support, frame: Frame, space: Space) -> Termin
     axes: dict[str, Floats] = dict(zip("xyz", np.eye(frame.dimension), strict=False))
     if patch.normal is not None:
         axes["normal"] = patch.normal
-    held = np.reshape([axes[word] for word in support.fix if word in axes], (-1, frame.dimension))
+    held = np.reshape([axes[word] for word in support.held if word in axes], (-1, frame.dimension))
     nodes = _nodes(frame, support, patch, list(held) if patch.normal is None else [], space.extent)
     if not len(nodes):
         return None
@@ -114,15 +115,19 @@ def _section(label: str, load: Load, frame: Frame, patch: Patch, nodes: Integers
     assert load.section is not None
     if patch.normal is None:
         raise InputError("section forces act on an edge of the concrete. Move the line onto one.")
-    size, unit = np.linalg.norm(patch.half_spans), np.eye(len(nodes) * 2).reshape(-1, len(nodes), 2)
-    turning = moments((frame.places[nodes] - patch.centre) / size, unit).sum(axis=1)[:, 2]
-    sums = np.vstack([unit.sum(axis=1).T, turning])
-    wanted = [*(load.section.N * patch.normal + load.section.V * patch.half_spans[0] / size), load.section.M / size]
+    size, shape = np.linalg.norm(patch.half_spans[0]), (len(nodes), frame.dimension)
+    unit = np.eye(shape[0] * shape[1]).reshape(-1, *shape)
+    sums = np.hstack([unit.sum(axis=1), moments((frame.places[nodes] - patch.centre) / size, unit).sum(axis=1)]).T
+    axis = _unit(patch.half_spans[1]) if frame.dimension == 3 else np.eye(3)[2]
+    wanted = [
+        *(load.section.N * patch.normal + load.section.V * patch.half_spans[0] / size),
+        *(load.section.M / size * axis),
+    ]
     force = np.linalg.lstsq(sums, wanted, rcond=1e-6)[0]
     if np.abs(sums @ force - wanted).max() > 1e-3 * np.abs(wanted).max():
         raise InputError("one node cannot take the moment of these section forces. Put both chords on the cut.")
-    patterns = linalg.null_space(sums, 1e-6).T.reshape(-1, len(nodes), 2)
-    return Terminal(label, load, patch, nodes, None, force.reshape(-1, 2), patterns)
+    patterns = linalg.null_space(sums, 1e-6).T.reshape(-1, *shape)
+    return Terminal(label, load, patch, nodes, None, force.reshape(shape), patterns)
 
 
 def _load(label: str, load: Load, frame: Frame, space: Space) -> Terminal:

@@ -105,7 +105,7 @@ def _smeared(model: Model, frame: Frame, space: Space, member: int, width: float
     region = model.regions[space.regions_at(middle[None])[0]]
     cosines = [direction @ layer.unit_vector(2) for layer in region.reinforcement]
     layers = zip(region.reinforcement, cosines, strict=True)
-    return [(layer.material, layer.ratio * inside * region.thickness * cosine**2) for layer, cosine in layers]
+    return [(layer.material, layer.ratio * inside * region.depth * cosine**2) for layer, cosine in layers]
 
 
 def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dict[int, TieSteel]:
@@ -170,5 +170,5 @@ def has_crack_control(model: Model, frame: Frame, space: Space) -> Booleans:
         sum(layer.ratio * (normal @ layer.unit_vector(2)) ** 2 for layer in region.reinforcement)
         for region, normal in zip(regions, across, strict=True)
     ]
-    ratios = areas / (0.6 * frame.lengths * [region.thickness for region in regions]) + smeared
+    ratios = areas / (0.6 * frame.lengths * [region.depth for region in regions]) + smeared
     return ratios >= _CRACK_CONTROL_RATIO * (1 - 1e-9)

@@ -12,7 +12,11 @@ from threadpoolctl import ThreadpoolController
 from nlfea.errors import InputError, naming
 from nlfea.fem.structure import Structure, build_structure
 from nlfea.jit import on_first_compilation
+from nlfea.meshing.build import plane_shapes
+from nlfea.meshing.sizing import default_size
+from nlfea.model.extrusion import Extrusion
 from nlfea.model.file import load_model
+from nlfea.model.geometry import Body
 from nlfea.model.model import Model
 from nlfea.results.files import RUN_FILES, RunWriter
 from nlfea.results.folder import prepare_folder, safe_name, write_csv, writing_to
@@ -37,6 +41,17 @@ def as_model(source: ModelSource) -> Model:
     return source if isinstance(source, Model) else load_model(source)
 
 
+def extrude(model: ModelSource) -> Model:
+    """A plane model as a solid of its thickness, with its bars spread across that. A solid one stays as it is."""
+    model = as_model(model)
+    if model.dimension == 3:
+        return model
+    with naming(model._source):
+        shapes, mesh = plane_shapes(model)
+        size = model.mesh.size or (None if mesh else default_size(model, Body(shapes)))
+        return Extrusion(model, shapes).solid(size)
+
+
 def _structure(model: Model) -> Structure:
     with naming(model._source):
         # Lists inside a model can have been changed since it was checked.
@@ -48,6 +63,7 @@ def run(
     out: str | os.PathLike[str] | None = None,
     *,
     case: str | None = None,
+    solid: bool = False,
     overwrite: bool = False,
     threads: int | None = None,
     progress: bool = False,
@@ -57,8 +73,9 @@ def run(
     With `out`, steps are written to that folder as they converge, also if Ctrl-C ends the run. Earlier
     results there move to `previous-N` unless `overwrite` is set. `threads` defaults to all cores.
     Of several load cases, `case` picks one. Otherwise all are run, into `out`/cases, and the weakest is returned.
+    `solid` extrudes a plane model first.
     """
-    model = as_model(model)
+    model = extrude(model) if solid else as_model(model)
     if threads is not None and threads < 1:
         raise InputError(f"threads: {threads} cannot be used. Give 1 or more.")
     with naming(model._source):

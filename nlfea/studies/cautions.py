@@ -6,7 +6,7 @@ from nlfea.fem.damage import Gauge
 from nlfea.fem.structure import Structure
 from nlfea.materials.compression import STRESS_FIELD
 from nlfea.materials.tension import NO_TENSION
-from nlfea.model.model import item_label
+from nlfea.model.base import item_label
 from nlfea.solver.path import Path
 
 
@@ -28,7 +28,7 @@ def _failure_at_a_point(structure: Structure, path: Path) -> list[str]:
         return []
     location = np.array(path.failure.location)
     nearest_cell = np.linalg.norm(structure.mesh.centres - location, axis=1).argmin()
-    reach = 1.5 * np.sqrt(structure.mesh.areas[nearest_cell])
+    reach = 1.5 * structure.mesh.sizes[nearest_cell]
     model = structure.model
     found = [
         f"It fails next to {label}, which acts at a point, so the capacity depends on the mesh. Give it a plate."

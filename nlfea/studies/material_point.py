@@ -20,17 +20,20 @@ if TYPE_CHECKING:
 def point_response(material: Material, strains: ArrayLike, band: float = 100.0) -> Floats:
     """Stresses along a path of strains, from the same laws as an analysis uses.
 
-    Strains (n,) load the point in one direction. Strains (n, 3) are xx, yy and tensor xy in plane stress.
+    Strains (n,) load the point in one direction. Strains (n, 3) are xx, yy and tensor xy in plane stress,
+    and (n, 6) are xx, yy, zz and tensor xy, yz, xz in a solid.
     `band` is the element size in mm over which concrete spends its fracture energy.
     """
     path = np.asarray(strains, float)
-    is_plane = path.ndim == 2 and path.shape[1] == 3 and not isinstance(material, Steel)
-    if not (path.ndim == 1 or is_plane) or not np.isfinite(path).all():
-        raise InputError("strains: give finite numbers in shape (n,), or (n, 3) for concrete.")
+    is_tensor = path.ndim == 2 and path.shape[1] in (3, 6) and not isinstance(material, Steel)
+    if not (path.ndim == 1 or is_tensor) or not np.isfinite(path).all():
+        raise InputError("strains: give finite numbers in shape (n,), or (n, 3) or (n, 6) for concrete.")
     if not 0 < band < np.inf:
         raise InputError(f"band: {band} cannot be used. Give an element size in mm.")
-    if is_plane:
-        return drive_concrete(continuum_laws([material]), path * [1.0, 1.0, 2.0], band)
+    if is_tensor:
+        return drive_concrete(
+            continuum_laws([material]), path * ([1, 1, 2] if path.shape[1] == 3 else [1, 1, 1, 2, 2, 2]), band
+        )
     if isinstance(material, Concrete):
         return drive_concrete(continuum_laws([material]), path, band)
     return drive_steel(fibre_laws([material]), path)

@@ -11,7 +11,9 @@ _LOG_SECONDS = 5
 
 
 def announce_compilation() -> None:
-    print("First run: compiling the numerical kernels. This takes about 15 s, once.", file=sys.stderr, flush=True)
+    print(
+        "First run: compiling the numerical kernels. This takes up to half a minute, once.", file=sys.stderr, flush=True
+    )
 
 
 @contextmanager

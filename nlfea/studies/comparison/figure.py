@@ -7,7 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from nlfea.results.canvas import BLUE, GREY, ORANGE, canvas
-from nlfea.results.figures import draw_compression
+from nlfea.results.figures import compression_of, draw_compression
+from nlfea.results.result import Result
+from nlfea.results.views import View, broadest_side, plane_view, through_view, up_axis
 from nlfea.stm.drawing import draw_lines
 from nlfea.studies.comparison.record import ComparedCase
 
@@ -27,16 +29,26 @@ def _draw_curves(axes: Axes, case: ComparedCase) -> None:
     axes.grid(alpha=0.3)
 
 
+def _view(result: Result) -> View:
+    """A solid is seen through, since its struts lie in no one section."""
+    mesh, up = result._layout.mesh, up_axis(result.model)
+    if mesh.dimension == 2:
+        return plane_view(mesh)
+    return through_view(mesh, broadest_side(mesh, up), compression_of(result, result.peak_step), up)
+
+
 def comparison_figure(case: ComparedCase, path: str | PathLike[str] | None) -> Figure:
     problem = case.checked.case.problem
-    width, height = np.ptp(problem.space.edges, axis=(0, 1))[[0, -1]]
+    views = [_view(result) for result in case.analyses.values()]
+    width, height = np.ptp(problem.space.edges @ views[0].page, axis=(0, 1))
     is_tall = height > 1.2 * width
     size = (15, 8.0) if is_tall else (14, float(np.clip(14 * height / width + 2, 5.5, 10)))
     with canvas(size, path, problem.model.title) as figure:
         panels = figure.subplot_mosaic("cab" if is_tall else "ca;cb", width_ratios=[1, 1, 1] if is_tall else [1, 2])
         _draw_curves(panels["c"], case)
-        for axes, (law, result) in zip((panels["a"], panels["b"]), case.analyses.items(), strict=True):
-            draw_compression(axes, result, result.peak_step, bars=False)
-            draw_lines(axes, case.checked, strut_colour="#d35400")
-            axes.set_title(f"{law}: compression at {result.peak_load_factor:.3g}\nstruts dashed, ties solid", size=10)
+        for axes, view, (law, result) in zip((panels["a"], panels["b"]), views, case.analyses.items(), strict=True):
+            draw_compression(axes, result, result.peak_step, view, bars=False)
+            draw_lines(axes, case.checked, view.page, strut_colour="#d35400")
+            seen = ", ".join(filter(None, [view.name, "struts dashed", "ties solid"]))
+            axes.set_title(f"{law}: compression at {result.peak_load_factor:.3g}\n{seen}", size=10)
     return figure

@@ -35,7 +35,7 @@ def _smeared_force(problem: Problem, result: Result, member: int, width: float, 
     for cell in KDTree(mesh.centres).query(places)[1]:
         region = result.model.regions[mesh.regions[cell]]
         for layer, stress in zip(region.reinforcement, stresses[cell], strict=False):
-            force += stress * layer.ratio * region.thickness * (direction @ layer.unit_vector(2)) ** 2
+            force += stress * layer.ratio * region.depth * (direction @ layer.unit_vector(2)) ** 2
     return force * width / len(_ACROSS)
 
 

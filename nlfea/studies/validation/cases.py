@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from nlfea.errors import InputError
 from nlfea.model.model import Model
 from nlfea.studies.batch.jobs import Outcome
@@ -34,6 +36,40 @@ class Case:
     traits: dict[str, float] = field(default_factory=dict)
     compute: Callable[[], float] | None = None
     with_truss: bool = False
+
+
+def work_done(outcome: Outcome) -> float:
+    loads = np.array(outcome.loads)
+    return float(0.5 * (loads[1:] + loads[:-1]) @ np.diff(outcome.displacements))
+
+
+def exact(
+    name: str,
+    problem: tuple[Model, float],
+    unit: str,
+    tolerance: float,
+    measure: Callable[[Outcome], float] = peak_load_factor,
+    fails: bool = False,
+) -> Case:
+    """A model with a known answer. It has to fail if its peak is measured, or if `fails` says so."""
+    model, answer = problem
+    bounds = (1 - tolerance) * answer, (1 + tolerance) * answer
+    return Case(
+        name,
+        model,
+        answer,
+        unit,
+        measure,
+        bounds,
+        fails or measure is peak_load_factor,
+        f"Within {100 * tolerance:g} %.",
+    )
+
+
+def within(name: str, compute: Callable[[], float], reference: float, unit: str, margin: float, note: str) -> Case:
+    return Case(
+        name, None, reference, unit, bounds=(reference - margin, reference + margin), note=note, compute=compute
+    )
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 
-import numpy as np
-
 from nlfea.cases import closed_forms, leonhardt_walther
 from nlfea.cases.panel import membrane_panel
 from nlfea.cases.t_joint import stress_field_t_joint, t_joint
-from nlfea.model.model import Model
-from nlfea.studies.batch.jobs import Outcome
 from nlfea.studies.comparison.runner import with_law
-from nlfea.studies.validation.cases import Case, peak_load_factor
+from nlfea.studies.validation.cases import Case, exact, peak_load_factor, work_done
+from nlfea.studies.validation.solid_suite import solid_cases
 from nlfea.studies.validation.specimens import TABLES
 from nlfea.studies.validation.truss_suite import truss_cases
 
@@ -61,48 +58,29 @@ def _stress_field() -> list[Case]:
         "prism, eta_fc fc": (membrane_panel(fc=60, sigma_x=-1, tau=0), 60 * 0.5 ** (1 / 3)),
     }
     return cases + [
-        _exact(name, (with_law(model, "stress-field"), answer), "MPa", 0.01) for name, (model, answer) in panels.items()
+        exact(name, (with_law(model, "stress-field"), answer), "MPa", 0.01) for name, (model, answer) in panels.items()
     ]
-
-
-def _exact(
-    name: str,
-    problem: tuple[Model, float],
-    unit: str,
-    tolerance: float,
-    measure: Callable[[Outcome], float] = peak_load_factor,
-) -> Case:
-    model, answer = problem
-    bounds = (1 - tolerance) * answer, (1 + tolerance) * answer
-    return Case(
-        name, model, answer, unit, measure, bounds, measure is peak_load_factor, f"Within {100 * tolerance:g} %."
-    )
-
-
-def _work(outcome: Outcome) -> float:
-    loads = np.array(outcome.loads)
-    return float(0.5 * (loads[1:] + loads[:-1]) @ np.diff(outcome.displacements))
 
 
 def _verification() -> list[Case]:
     steel = {"rho_x": 0.015, "fyx": 500.0, "rho_y": 0.009, "fyy": 450.0}
     yielding = membrane_panel(fc=45, hardening=False, **steel), closed_forms.yielding_panel_strength(**steel)
     return [
-        _exact("elastic cantilever", closed_forms.cantilever(), "mm", 0.01, lambda outcome: outcome.displacements[-1]),
-        _exact("tension tie", closed_forms.tension_tie(), "kN", 0.01),
-        _exact("flexural capacity", closed_forms.bent_beam(), "kNm", 0.03),
-        _exact("panel in shear", yielding, "MPa", 0.02),
-        _exact("uniaxial compression", (membrane_panel(fc=40, sigma_x=-1, tau=0), 40.0), "MPa", 0.01),
-        _exact(
+        exact("elastic cantilever", closed_forms.cantilever(), "mm", 0.01, lambda outcome: outcome.displacements[-1]),
+        exact("tension tie", closed_forms.tension_tie(), "kN", 0.01),
+        exact("flexural capacity", closed_forms.bent_beam(), "kNm", 0.03),
+        exact("panel in shear", yielding, "MPa", 0.02),
+        exact("uniaxial compression", (membrane_panel(fc=40, sigma_x=-1, tau=0), 40.0), "MPa", 0.01),
+        exact(
             "equibiaxial compression", (membrane_panel(fc=40, sigma_x=-1, sigma_y=-1, tau=0), 1.15 * 40), "MPa", 0.03
         ),
         *(
-            _exact(
+            exact(
                 f"fracture energy, {length} x {height} mm",
                 closed_forms.cracking_strip(length, height),
                 "N mm",
                 0.02,
-                _work,
+                work_done,
             )
             for length, height in ((40, 40), (20, 20), (40, 20))
         ),
@@ -140,4 +118,5 @@ SUITES: dict[str, Callable[[], list[Case]]] = {
     "deep-beams": _leonhardt_walther,
     "stm": truss_cases,
     "stress-field": _stress_field,
+    "solids": solid_cases,
 }

@@ -1,6 +1,6 @@
 """Published strut-and-tie calculations."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -13,17 +13,11 @@ from nlfea.stm.adaptive.result import deep_beam_truss
 from nlfea.stm.t_joint.topology import MEMBERS
 from nlfea.studies.joint_design import design_t_joint
 from nlfea.studies.truss_check import check_truss
-from nlfea.studies.validation.cases import Case
+from nlfea.studies.validation.cases import Case, within
 
 _ROSENDAHL, _ALFRINK = "Published by Rosendahl (2020).", "Published by Alfrink (2015)."
 _TIE_LAWS = {"main": (1.23562, 4.67718e-4, 0.0482586), "web": (1.23255, 5.52405e-4, 0.0449395)}
 _TIE_VALUES = (("concrete_stress", "MPa"), ("steel_strain", "strain"), ("crack_width", "mm"))
-
-
-def within(name: str, compute: Callable[[], float], reference: float, unit: str, margin: float, note: str) -> Case:
-    return Case(
-        name, None, reference, unit, bounds=(reference - margin, reference + margin), note=note, compute=compute
-    )
 
 
 def _largest_force_error(case: int) -> float:

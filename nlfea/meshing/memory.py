@@ -1,0 +1,91 @@
+"""Estimating the memory of a solid analysis before it is meshed, and refusing one that will not fit."""
+
+import contextlib
+import math
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from nlfea.arrays import Floats
+from nlfea.errors import InputError
+from nlfea.meshing.cell_types import CELL_TYPES
+
+# For each cell of a large mesh: its nodes and integration points. For each face of a cube of cells: its nodes.
+_PER_CELL = {
+    "hex20": (4, 27, 3), "hex8": (1, 8, 1), "wedge15": (2.5, 9, 3.5), "wedge6": (0.5, 6, 1),
+    "tet10": (1.4, 4, 5), "tet4": (0.18, 1, 1.3),
+}  # fmt: skip
+CELLS_PER_CUBE = {8: 1, 6: 2, 4: 6}
+_PROGRAM, _STORED_STEPS, _MOST_ENTRIES = 250e6, 100, 2**31
+
+
+def available_memory() -> float:
+    """In bytes: what the machine has free, within the limits of its container and of this process."""
+    limits = [math.inf]
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with contextlib.suppress(OSError, TypeError):
+        limits.append(1024 * int(re.findall(r"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_text())[0]) + _PROGRAM)
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    with contextlib.suppress(ImportError):
+        import resource
+
+        limits += [limit for limit in resource.getrlimit(resource.RLIMIT_AS)[:1] if limit > 0]
+    return min(limits)
+
+
+def _factor_sizes(counts: Floats, per_face: float) -> tuple[float, float]:
+    """The entries of the factor and of the waiting updates, for a box of cubes that is halved again and again."""
+    counts, pieces, entries, updates = counts.copy(), np.ones(3), 0.0, 0.0
+    while counts.max() > 1:
+        faces, axis = per_face * counts.prod() / counts, counts.argmax()
+        border = float(faces @ (2 - 2 / pieces))
+        entries += pieces.prod() * faces[axis] * (faces[axis] / 2 + border)
+        updates += min(pieces.prod(), 4) * border**2
+        counts[axis], pieces[axis] = counts[axis] / 2, 2 * pieces[axis]
+    return entries, updates
+
+
+def needed_memory(cells: float, element: str, shape: Floats) -> float:
+    """In bytes, for cells that fill a box of these proportions. benchmarks/solids.py sets it beside real runs."""
+    kind, (nodes, points, face_nodes) = CELL_TYPES[element], _PER_CELL[element]
+    if cells * (3 * kind.nodes) ** 2 >= _MOST_ENTRIES:  # the assembly counts in 32 bits
+        return math.inf
+    cubes = cells / CELLS_PER_CUBE[kind.corners]
+    counts = np.maximum(shape * (cubes / shape.prod()) ** (1 / 3), 1)
+    # The nodes on the outside belong to fewer cells.
+    outside = float(np.prod(1 + 0.6 / counts))
+    entries, updates = _factor_sizes(counts, 3 * face_nodes * outside ** (2 / 3))
+    by_cell = (
+        points * (60 * kind.nodes + 500) + 30 * (3 * kind.nodes) ** 2 + _STORED_STEPS * (48 * nodes * outside + 100)
+    )
+    return _PROGRAM + cells * by_cell + 4 * entries + 8 * updates
+
+
+def refuse_too_large(
+    cells_at: Callable[[float], float], size: float, element: str, shape: Floats, fixed: bool = False
+) -> None:
+    """`cells_at` estimates the cells for an element size. A `fixed` mesh has no size to set."""
+    needed, available = needed_memory(cells_at(size), element, shape), available_memory()
+    if needed <= available:
+        return
+    fitting = size
+    while needed_memory(cells_at(fitting), element, shape) > 0.9 * available and fitting < shape.max():
+        fitting *= 1.03
+    remedy = (
+        f"Mesh it with cells {fitting / size:.2g} times as large"
+        if fixed
+        else f"Set mesh.size to {float(f'{1.05 * fitting:.2g}'):g} mm or more"
+    )
+    amount = (
+        f"about {needed / 1e9:.3g} GB of memory" if math.isfinite(needed) else "more memory than the solver can address"
+    )
+    raise InputError(
+        f"mesh: about {cells_at(size):,.0f} cells would need {amount}, and {available / 1e9:.3g} GB are available. "
+        f"{remedy}, or use a plane of symmetry."
+    )

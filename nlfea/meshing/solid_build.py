@@ -1,0 +1,140 @@
+"""From a solid model to its mesh."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from nlfea.arrays import Floats, Integers
+from nlfea.errors import InputError, naming
+from nlfea.meshing.build import imported_plane, with_regions
+from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.files import read_mesh_file
+from nlfea.meshing.grid import grid_lines
+from nlfea.meshing.memory import CELLS_PER_CUBE, refuse_too_large
+from nlfea.meshing.prisms import layered, prism_mesh, prisms_of
+from nlfea.meshing.solid_body import SolidBody
+from nlfea.meshing.solid_import import check_solid_cells, filled_geometry, geometry_shape, to_solid_mesh
+from nlfea.meshing.solid_mesh import SolidMesh
+from nlfea.model.geometry import check_placement, require_plausible_extent
+from nlfea.model.model import Model
+from nlfea.model.units import length_factor
+
+_USUAL_CUBES, _MOST_DEFAULT_CUBES = 700, 1_500
+_PLANE_ELEMENTS = {"hex20": "quad4", "hex8": "quad4"}
+
+
+def _default_size(model: Model, volume: float, element: str) -> float:
+    """A few hundred hexahedra, or as many unknowns in other cells, and finer for small plates."""
+    size = (volume * min(CELLS_PER_CUBE[CELL_TYPES[element].corners], 2) / _USUAL_CUBES) ** (1 / 3)
+    plates = [float(np.min(item.plate)) for _, item in model.placed_items() if item.plate]
+    return max(min([size, *plates]), size * (_USUAL_CUBES / _MOST_DEFAULT_CUBES) ** (1 / 3))
+
+
+def _refuse_too_fine(volume: float, box: Floats, size: float, element: str) -> None:
+    if size < 0.5:
+        raise InputError(f'mesh: size is {size:g} mm, which no memory can hold. For metres write "{size:g} m".')
+    cells_per_cube = CELLS_PER_CUBE[CELL_TYPES[element].corners] * volume / box.prod()
+    refuse_too_large(lambda size: cells_per_cube * float(np.ceil(box / size).prod()), size, element, box)
+
+
+def _refuse_too_many(mesh: SolidMesh, size: float | None) -> None:
+    """With the real count, which short sides and plates can raise."""
+    element, blocks = max(mesh.blocks(), key=lambda name: CELL_TYPES[name].nodes), len(mesh.cells)
+    start = size or float(np.median(mesh.sizes))
+    refuse_too_large(
+        lambda other: blocks * (start / other) ** 3, start, element, np.ptp(mesh.nodes, axis=0), size is None
+    )
+
+
+def _marks(model: Model, body: SolidBody) -> list[Floats]:
+    marks = []
+    for label, item in model.placed_items():
+        with naming(label):
+            marks.append(body.footprint(item))
+    return [mark for mark in marks if len(mark)]
+
+
+def _extruded_file(model: Model, path: Path) -> SolidMesh:
+    element = model.mesh.element or "hex20"
+    plane = model.mesh.element and _PLANE_ELEMENTS.get(element, "tri3")
+    base = with_regions(imported_plane(path, model.mesh.replace(element=plane)), model)
+    if model.mesh.element is None and not model.mesh.is_geometry and base.node_counts.max() <= 4:
+        element = "hex8"
+    ends = np.array([region.extrude for region in model.regions])
+    planes = [
+        support.symmetry["z"] for support in model.supports if "z" in (support.symmetry or {}) and support.symmetry
+    ]
+    size = float(np.median(base.sizes))
+    count = len(base.cells) * math.ceil(np.ptp(ends) / size)
+    refuse_too_large(
+        lambda other: count * (size / other) ** 3,
+        size,
+        element,
+        np.append(np.ptp(base.nodes, axis=0), np.ptp(ends)),
+        True,
+    )
+
+    def owners(cells: Integers, centres: Floats) -> Integers:
+        own = ends[base.regions[cells]]
+        return np.where((own.min(axis=1) < centres[:, 2]) & (centres[:, 2] < own.max(axis=1)), base.regions[cells], -1)
+
+    return layered(base, 2, grid_lines(ends.ravel(), np.clip(planes, ends.min(), ends.max()), size), element, owners)
+
+
+def _filled_file(model: Model, path: Path, coarse: bool) -> SolidMesh:
+    settings, scale, marks = model.mesh, length_factor(model.mesh.unit), []
+    element = settings.element or "tet10"
+    with naming(f"mesh.file '{path}'"):
+        box, own_size = geometry_shape(path, scale)
+        require_plausible_extent(float(box.max()))
+        rough = None if path.suffix.lower() == ".geo" else filled_geometry(path, scale, box.max() / 4, "tet4", [])
+    volume = float(box.prod() if rough is None else rough.measures.sum())
+    if rough is not None and coarse:
+        return rough
+    if rough is not None:
+        marks = [mark for mark in _marks(model, SolidBody(rough)) if len(mark) == 4]
+    size = settings.size or (_default_size(model, volume, element) if own_size > box.max() else None)
+    _refuse_too_fine(volume, box, size or own_size, element)
+    with naming(f"mesh.file '{path}'"):
+        return filled_geometry(path, scale, size, settings.element, marks)
+
+
+def _from_file(model: Model, path: Path, coarse: bool = False) -> SolidMesh:
+    extruded = [region.extrude is not None for region in model.regions]
+    if any(extruded):
+        if not all(extruded):
+            raise InputError("regions: some extrude a plane mesh and some do not. Give extrude to all or none.")
+        return _extruded_file(model, path)
+    if model.mesh.is_geometry:
+        return with_regions(_filled_file(model, path, coarse), model)
+    with naming(f"mesh.file '{path}'"):
+        mesh = to_solid_mesh(read_mesh_file(path, model.mesh))
+        if not coarse:
+            _refuse_too_many(mesh, None)
+        check_solid_cells(mesh)
+    return with_regions(mesh, model)
+
+
+def coarse_body(model: Model) -> SolidBody:
+    """The shape of a solid model, in as few cells as show it."""
+    if model.mesh.file is not None:
+        return SolidBody(_from_file(model, model.mesh.file, coarse=True))
+    prisms = prisms_of(model)
+    extent = float(np.ptp(np.concatenate([prism.corners() for prism in prisms]), axis=0).max())
+    require_plausible_extent(extent)
+    return SolidBody(prism_mesh(prisms, [], 2 * extent, "wedge6", "auto"))
+
+
+def build_solid_mesh(model: Model) -> tuple[SolidBody, list[str]]:
+    """The body with its checked mesh, and warnings."""
+    if model.mesh.file is not None:
+        body = SolidBody(_from_file(model, model.mesh.file))
+        return body, check_placement(model, body)
+    rough, element = coarse_body(model), model.mesh.element or "hex20"
+    warnings, volume = check_placement(model, rough), float(rough.mesh.measures.sum())
+    size = min(model.mesh.size or _default_size(model, volume, element), rough.extent)
+    _refuse_too_fine(volume, np.ptp(rough.bounds, axis=0), size, element)
+    mesh = prism_mesh(prisms_of(model), _marks(model, rough), size, element, model.mesh.method)
+    _refuse_too_many(mesh, size)
+    return SolidBody(mesh), warnings
