@@ -12,7 +12,7 @@ import numpy as np
 import nlfea
 from nlfea.meshing.memory import needed_memory
 
-CAP = {"h": 800, "d": 710, "spacing": 1200, "column": 500, "pile": 300, "edge": 300, "fc": 38, "fy": 550}
+CAP = {"h": 1000, "d": 910, "spacing": 1200, "column": 500, "pile": 300, "edge": 300, "fc": 38, "fy": 550}
 RUNS = (("hex20", 150, 1000), ("hex20", 90, 2), ("hex8", 45, 2), ("tet10", 110, 2), ("wedge15", 110, 2))
 
 
@@ -24,9 +24,8 @@ def measure(element: str, size: float, steps: int) -> None:
     result = nlfea.run(model)
     summary, used = result.summary, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     estimate = needed_memory(summary["cells"], element, np.ptp(result.nodes, axis=0)) / 2**20
-    print(
-        f"{element:8} {summary['dofs']:7} unknowns {summary['seconds']:6.1f} s {used:6.0f} MB, estimated {estimate:6.0f} MB"
-    )
+    dofs, seconds = summary["dofs"], summary["seconds"]
+    print(f"{element:8} {dofs:7} unknowns {seconds:6.1f} s {used:6.0f} MB, estimated {estimate:6.0f} MB")
     if result.capacity_found:
         print(f"  {result.describe()} Its truss carries {nlfea.check_truss(cap).load_factor:.0f} kN.")
 

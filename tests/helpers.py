@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import nlfea
 
@@ -140,3 +141,25 @@ def truss_beam(truss=None, **changes):
         mesh=nlfea.MeshSettings(size=150),
         truss=nlfea.Truss(**keys | (truss or {})),
     ).replace(**changes)
+
+
+SOLID_ELEMENTS = ["hex20", "hex8", "wedge15", "wedge6", "tet10", "tet4"]
+
+
+def elastic_box(**changes):
+    """400 x 300 x 200 mm between three planes of symmetry, pulled along x with 10 MPa."""
+    return nlfea.Model(
+        materials={"elastic": nlfea.Elastic(E=30_000, nu=0.25), "rebar": nlfea.Steel(fy=2000)},
+        regions=[nlfea.Region(box=((0, 0, 0), (400, 300, 200)), material="elastic")],
+        supports=[nlfea.Support(symmetry={axis: 0}) for axis in "xyz"],
+        loads=[nlfea.Load(over=[(400, 0, 0), (400, 300, 200)], force=(600e3, 0, 0))],
+        mesh=nlfea.MeshSettings(size=100),
+        solver=nlfea.SolverSettings(max_load_factor=1, force_tolerance=1e-8),
+    ).replace(**changes)
+
+
+def read_vtu(path):
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()

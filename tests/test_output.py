@@ -8,11 +8,10 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 import pytest
-from helpers import DATA, elastic_block, read_rows, small_beam
+from helpers import DATA, elastic_block, read_rows, read_vtu, small_beam
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import VTK_LINE, VTK_QUAD, VTK_QUADRATIC_QUAD, VTK_QUADRATIC_TRIANGLE, VTK_TRIANGLE
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import nlfea
 
@@ -23,10 +22,7 @@ def last_grids(collection):
     grids = {}
     for entry in ElementTree.parse(collection).iter("DataSet"):
         assert not Path(entry.get("file")).is_absolute()
-        reader = vtkXMLUnstructuredGridReader()
-        reader.SetFileName(str(collection.parent / entry.get("file")))
-        reader.Update()
-        grids[entry.get("name")] = reader.GetOutput()
+        grids[entry.get("name")] = read_vtu(collection.parent / entry.get("file"))
     return grids
 
 

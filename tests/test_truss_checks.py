@@ -5,8 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import vtk
-from helpers import cli, read_rows, starter, truss_beam
+from helpers import cli, read_rows, read_vtu, starter, truss_beam
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -191,11 +190,8 @@ def test_the_command_writes_tables_a_drawing_and_paraview_files():
     assert (finished.returncode, finished.stderr, "mean strengths" in finished.stdout) == (0, "", True)
     assert json.loads(Path("out/summary.json").read_text())["stm_load_factor"] == pytest.approx(1)
     assert {row["case"] for row in read_rows("out/checks.csv")} == {"full load", "restraint"}
-    reader = vtk.vtkXMLUnstructuredGridReader()
-    reader.SetFileName("out/truss/members_1.vtu")
-    reader.Update()
     forces = [float(row["force_kN"]) for row in read_rows("out/members.csv") if row["case"] == "full load"]
-    assert reader.GetOutput().GetCellData().GetArray("force").GetRange() == pytest.approx(
+    assert read_vtu("out/truss/members_1.vtu").GetCellData().GetArray("force").GetRange() == pytest.approx(
         (1e3 * min(forces), 1e3 * max(forces))
     )
     assert Path("out/truss.png").exists()

@@ -1,6 +1,6 @@
-"""Time nlfea and OpenSeesPy on the benchmark beam as a solid, with the same 8-node bricks and steps, on one thread each.
+"""Time nlfea and OpenSeesPy on the benchmark beam as a solid, with the same 8-node bricks and steps.
 
-A quarter is modelled: half of the span and half of the thickness. OpenSees takes its mesh from nlfea's run.
+Each has one thread. A quarter is modelled: half of the span and half of the thickness. OpenSees takes nlfea's mesh.
 """
 
 import os

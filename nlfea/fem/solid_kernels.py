@@ -10,7 +10,17 @@ from nlfea.fem.points import Points
 from nlfea.jit import inlined, kernel
 from nlfea.materials.direction import Band
 from nlfea.materials.eigen import Vector
-from nlfea.materials.solid import commit_point, dyad, global_stress, moduli, principal_strains, respond
+from nlfea.materials.solid import (
+    commit_point,
+    dyad,
+    elastic_stress,
+    global_stress,
+    lame,
+    moduli,
+    principal_strains,
+    respond,
+    stays_elastic,
+)
 from nlfea.materials.steel import steel_stress
 
 # Where each entry of a symmetric tensor lies among its six components.
@@ -46,10 +56,11 @@ def cell_forces(part: int, parts: int, points: Points, displacement: Floats, out
             strain[point, 3], strain[point, 4], strain[point, 5] = xy, yz, xz
             stress = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
             if points.regions[point] >= 0:
-                axes = principal_strains(strain, point)
-                stress = global_stress(
-                    axes, respond(points.laws[points.regions[point]], memory, point, axes.values).stresses
-                )
+                law = points.laws[points.regions[point]]
+                stress = elastic_stress(law, strain, point)
+                if not stays_elastic(law, memory, point, stress):
+                    axes = principal_strains(strain, point)
+                    stress = global_stress(axes, respond(law, memory, point, axes.values).stresses)
             for row in range(6):
                 points.stress[point, row], total[row] = stress[row], stress[row] * points.volumes[point]
             for index in range(points.first_fibre[point], points.first_fibre[point + 1]):
@@ -79,19 +90,17 @@ def _direction(fibre: Record) -> Vector:
 @inlined
 def _point_moduli(points: Points, point: int, tangent: bool, normal: Floats, out: Floats) -> None:
     """Of the concrete and steel at a point, times their volumes."""
-    if points.regions[point] >= 0:
-        moduli(
-            points.laws[points.regions[point]],
-            points.memory,
-            point,
-            principal_strains(points.strain, point),
-            tangent,
-            normal,
-            out,
-        )
-        out *= points.volumes[point]
+    law, volume = points.laws[points.regions[point]], points.volumes[point]
+    if points.regions[point] < 0 or stays_elastic(law, points.memory, point, elastic_stress(law, points.strain, point)):
+        bulk, shear = lame(law)
+        for row in range(6):
+            for column in range(6):
+                out[row, column] = bulk * (row < 3 and column < 3) + shear * (row == column) * (2.0 if row < 3 else 1.0)
     else:
-        out.fill(0.0)
+        moduli(law, points.memory, point, principal_strains(points.strain, point), tangent, normal, out)
+    for row in range(6):
+        for column in range(6):
+            out[row, column] *= volume
     for index in range(points.first_fibre[point], points.first_fibre[point + 1]):
         fibre = points.fibres[index]
         along, stiffness = (
@@ -107,7 +116,7 @@ def _point_moduli(points: Points, point: int, tangent: bool, normal: Floats, out
 def cell_stiffnesses(part: int, parts: int, points: Points, tangent: bool, out: Floats) -> None:
     """Secant or tangent stiffness `out` (cells, 3 width, 3 width), each row of blocks as one matrix product."""
     gradients, width = points.gradients, points.nodes.shape[1]
-    normal, material = np.zeros((3, 3)), np.empty((6, 6))
+    normal, material, stressing = np.zeros((3, 3)), np.empty((6, 6)), np.empty((6, 3 * width))
     # For each axis: the stresses across each face of each point that each dof causes.
     tractions = np.empty((3, 3 * np.diff(points.first_point).max(), 3 * width))
     for cell in range(len(points.nodes)):
@@ -116,21 +125,21 @@ def cell_stiffnesses(part: int, parts: int, points: Points, tangent: bool, out: 
         first, last = points.first_point[cell], points.first_point[cell + 1]
         for point in range(first, last):
             _point_moduli(points, point, tangent, normal, material)
+            for node in range(width):
+                by_x, by_y, by_z = gradients[point, 0, node], gradients[point, 1, node], gradients[point, 2, node]
+                for row in range(6):
+                    stressing[row, node] = material[row, 0] * by_x + material[row, 3] * by_y + material[row, 5] * by_z
+                    stressing[row, width + node] = (
+                        material[row, 3] * by_x + material[row, 1] * by_y + material[row, 4] * by_z
+                    )
+                    stressing[row, 2 * width + node] = (
+                        material[row, 5] * by_x + material[row, 4] * by_y + material[row, 2] * by_z
+                    )
             for axis in range(3):
                 for face in range(3):
                     row, place = _COMPONENT[axis][face], 3 * (point - first) + face
-                    for moving in range(3):
-                        x, y, z = (
-                            material[row, _COMPONENT[moving][0]],
-                            material[row, _COMPONENT[moving][1]],
-                            material[row, _COMPONENT[moving][2]],
-                        )
-                        for node in range(width):
-                            tractions[axis, place, np.uint64(moving * width + node)] = (
-                                gradients[point, 0, node] * x
-                                + gradients[point, 1, node] * y
-                                + gradients[point, 2, node] * z
-                            )
+                    for dof in range(3 * width):
+                        tractions[axis, place, dof] = stressing[row, dof]
         rows = 3 * (last - first)
         for axis in range(3):
             np.dot(

@@ -9,6 +9,18 @@ from typing import NamedTuple
 
 from nlfea.jit import inlined
 
+# A polynomial for the root in `principal`, so close that one step of Newton's method leaves only round-off.
+_ROOT = (
+    8.6529555e-06,
+    -9.25800428e-05,
+    0.000482495109,
+    -0.00179104149,
+    0.00610158525,
+    -0.0240398845,
+    0.166665204,
+    1.73205083,
+)
+
 Vector = tuple[float, float, float]
 
 
@@ -48,9 +60,10 @@ def principal(xx: float, yy: float, zz: float, xy: float, yz: float, xz: float) 
     determinant = xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)
     # The outer root of x^3 - 3 x = |determinant|, which lies between sqrt(3) and 2.
     target = abs(determinant)
-    root = 1.7321 + target * (0.1617 - 0.0140 * target)
-    for _ in range(3):
-        root -= (root * (root * root - 3.0) - target) / (3.0 * root * root - 3.0)
+    root = 0.0
+    for coefficient in _ROOT:
+        root = root * target + coefficient
+    root -= (root * (root * root - 3.0) - target) / (3.0 * root * root - 3.0)
     root = math.copysign(root, determinant)
     apart = x, y, z = _null_vector(xx - root, yy - root, zz - root, xy, yz, xz)
     sign = math.copysign(1.0, z)

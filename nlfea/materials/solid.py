@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nlfea.arrays import Floats, Record, Records
 from nlfea.jit import inlined
-from nlfea.materials.compression import STRESS_FIELD, lateral_softening, triaxial_gain
+from nlfea.materials.compression import PARABOLIC, STRESS_FIELD, lateral_softening, triaxial_gain
 from nlfea.materials.direction import RESIDUAL_STIFFNESS, Band, direction_stress, memory_share, remember
 from nlfea.materials.eigen import Principal, Vector, principal
 from nlfea.materials.plane_stress import STIFFNESS_FLOOR
@@ -29,6 +29,39 @@ class Response(NamedTuple):
 def principal_strains(strain: Floats, row: int) -> Principal:
     xy, yz, xz = 0.5 * strain[row, 3], 0.5 * strain[row, 4], 0.5 * strain[row, 5]
     return principal(strain[row, 0], strain[row, 1], strain[row, 2], xy, yz, xz)
+
+
+@inlined
+def lame(law: Record) -> tuple[float, float]:
+    shear = 0.5 * law.E / (1.0 + law.nu)
+    return 2.0 * shear * law.nu / (1.0 - 2.0 * law.nu), shear
+
+
+@inlined
+def elastic_stress(law: Record, strain: Floats, row: int) -> Six:
+    bulk, shear = lame(law)
+    even = bulk * (strain[row, 0] + strain[row, 1] + strain[row, 2])
+    return (
+        even + 2.0 * shear * strain[row, 0], even + 2.0 * shear * strain[row, 1], even + 2.0 * shear * strain[row, 2],
+        shear * strain[row, 3], shear * strain[row, 4], shear * strain[row, 5],
+    )  # fmt: skip
+
+
+@inlined
+def stays_elastic(law: Record, memory: Records, point: int, stress: Six) -> bool:
+    """Whether an elastic stress is surely the true one. Much of a solid is so, and needs no principal axes."""
+    if law.elastic:
+        return True
+    ft = min(memory[point, 0].ft, memory[point, 1].ft, memory[point, 2].ft)
+    is_sound = memory[point, 0].opening * law.E < ft and memory[point, 2].shortening <= 0.2 * law.peak_strain
+    if not is_sound or law.compression != PARABOLIC or ft > 0.2 * law.fc:
+        return False
+    mean = (stress[0] + stress[1] + stress[2]) / 3.0
+    normal = (stress[0] - mean) ** 2 + (stress[1] - mean) ** 2 + (stress[2] - mean) ** 2
+    # No principal stress lies further from the mean than the root of this.
+    spread = 2.0 / 3.0 * (normal + 2.0 * (stress[3] ** 2 + stress[4] ** 2 + stress[5] ** 2))
+    room = min(ft - mean, law.fc / 3.0 + mean)
+    return room > 0.0 and spread < room * room
 
 
 @inlined

@@ -46,11 +46,10 @@ def open_geometry(path: Path, dimension: int) -> Iterator[Any]:
     require_readable(path)
     text = read_text(path) if path.suffix.lower() == ".geo" else None
     with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
-        if text is not None and text.encode() != path.read_bytes().replace(
-            b"\r\n", b"\n"
-        ):  # gmsh reads plain UTF-8 only
+        # gmsh reads plain UTF-8 only, and drops the last statements of a file that ends without a new line.
+        if text is not None and (text.encode() != path.read_bytes().replace(b"\r\n", b"\n") or text[-1:] != "\n"):
             path = Path(folder) / "geometry.geo"
-            path.write_text(text, encoding="utf-8")
+            path.write_text(text + "\n", encoding="utf-8")
         set_cell_shape(gmsh, triangles=dimension == 3)
         gmsh.option.setNumber("Mesh.ElementOrder", 2)
         gmsh.merge(str(path))

@@ -50,6 +50,7 @@ class SolidBody:
         self.tolerance = 1e-4 * self.extent
         require_plausible_extent(self.extent)
         self.finder = SolidFinder(mesh, self.tolerance)
+        self._patches: dict[str, Patch] = {}
 
     @cached_property
     def _hull(self) -> Floats:
@@ -104,9 +105,11 @@ class SolidBody:
         overlaps = shapely.area(shapely.intersection(shapely.make_valid(polygons), shapely.box(-a, -b, a, b)))
         if overlaps.sum() <= 1e-3 * a * b:
             return Patch(*spread(centre, half_spans), half_spans)
-        whole = shapely.get_parts(
-            shapely.union_all(shapely.buffer(polygons, 1e-3 * self.tolerance, join_style="mitre"))
-        )
+        whole = polygons
+        if overlaps.sum() < 0.995 * shapely.area(polygons).sum():
+            whole = shapely.get_parts(
+                shapely.union_all(shapely.buffer(polygons, 1e-3 * self.tolerance, join_style="mitre"))
+            )
         touched = whole[shapely.area(shapely.intersection(whole, shapely.box(-a, -b, a, b))) > 1e-3 * a * b]
         normal, area = mesh.face_normals[faces[overlaps.argmax()]], float(overlaps.sum())
         return Patch(*spread(centre, half_spans), half_spans, normal, area, area > 0.995 * shapely.area(touched).sum())
@@ -136,6 +139,11 @@ class SolidBody:
 
     def patch(self, item: Placed) -> Patch:
         """A rectangle may reach beyond the concrete, and then acts on the part within."""
+        if (key := repr(item)) not in self._patches:
+            self._patches[key] = self._find_patch(item)
+        return self._patches[key]
+
+    def _find_patch(self, item: Placed) -> Patch:
         for axis, value in (getattr(item, "symmetry", None) or {}).items():
             return self._symmetry("xyz".index(axis), value)
         points = np.array(item.coordinates())

@@ -24,6 +24,8 @@ def _sentence(error: Mapping[str, Any]) -> str:
         problem = str(error["ctx"]["error"])
     elif kind == "missing" and isinstance(location[-1], int):
         location, problem = location[:-1], "has too few values. Give two, as in [x, y]."
+    elif kind == "too_short" and len(given) < 2 and error["ctx"]["field_type"] == "Tuple":
+        problem = "has too few values. Give one for each axis, as in [x, y]."
     elif kind == "missing":
         problem = "is missing. Add this key."
     elif kind in ("union_tag_not_found", "union_tag_invalid"):

@@ -51,6 +51,8 @@ def _write_concrete(result: Result, step: int, path: Path) -> None:
     cells = [
         (CELL_TYPES[name].meshio_name, mesh.cells[rows, : CELL_TYPES[name].nodes]) for name, rows in blocks.items()
     ]
+    # meshio mirrors linear wedges, as older versions of VTK wanted. Mirroring them first undoes that.
+    cells = [(name, nodes[:, [0, 2, 1, 3, 5, 4]] if name == "wedge" else nodes) for name, nodes in cells]
     data = _cell_data(result, step) | {"region": (mesh.regions + 1).astype(np.float32)}
     meshio.Mesh(
         in_space(mesh.nodes),

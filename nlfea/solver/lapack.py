@@ -6,7 +6,7 @@ from numba import types
 from numba.extending import get_cython_function_address
 
 from nlfea.arrays import Floats
-from nlfea.jit import inlined
+from nlfea.jit import kernel
 
 
 def _routine(library: str, name: str, arguments: int) -> types.ExternalFunction:
@@ -20,7 +20,7 @@ _trmm, _syrk = _routine("blas", "dtrmm", 11), _routine("blas", "dsyrk", 10)
 _LETTERS = np.frombuffer(b"LNRT", np.uint8).copy()
 
 
-@inlined
+@kernel
 def eliminate(square: Floats, side: Floats, update: Floats, pivots: int, border: int) -> bool:
     """Turn D into the transpose of W, B into U, and the upper half of `update` into U' U.
 

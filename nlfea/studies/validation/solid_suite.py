@@ -6,6 +6,7 @@ from functools import cache, partial
 from nlfea.cases import blocks, bridge_corbel, closed_forms
 from nlfea.cases.deep_beam import deep_beam
 from nlfea.cases.pile_cap import pile_cap
+from nlfea.model.materials import Steel
 from nlfea.stm.result import TrussResult
 from nlfea.studies.analysis import extrude, run
 from nlfea.studies.truss_check import check_truss
@@ -28,6 +29,8 @@ def _points() -> Iterator[Case]:
 
 def _members() -> Iterator[Case]:
     beam = deep_beam(b=150, h=500, d=440, a=660, load_plate=150, support_plate=150, fc=45, rho=0.004, fy=450, size=80)
+    # Steel that hardens would let the crushing of the top govern in the end.
+    beam = beam.replace(materials=beam.materials | {"fy": Steel(fy=450)})
     plane = run(beam).peak_load_factor
     note = "The reference is our own plane model. Within 5 %."
     yield Case("extruded beam, tie yields", extrude(beam), plane, "kN", bounds=(0.95 * plane, 1.05 * plane), note=note)
