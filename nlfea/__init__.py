@@ -12,6 +12,7 @@ __all__ = [
     "Comparison",
     "Concrete",
     "DeepBeamTruss",
+    "Design",
     "Displacement",
     "Elastic",
     "InputError",
@@ -31,6 +32,8 @@ __all__ = [
     "Strut",
     "Support",
     "Tie",
+    "Topology",
+    "Trajectories",
     "Truss",
     "TrussCheck",
     "TrussComparison",
@@ -44,6 +47,7 @@ __all__ = [
     "corbel",
     "deep_beam",
     "deep_beam_truss",
+    "design",
     "design_t_joint",
     "export",
     "extrude",
@@ -52,6 +56,7 @@ __all__ = [
     "load_model",
     "load_result",
     "membrane_panel",
+    "optimise_topology",
     "pile_cap",
     "plot_law",
     "point_response",
@@ -62,6 +67,7 @@ __all__ = [
     "shear_wall",
     "solve_truss",
     "t_joint",
+    "trajectories",
     "validate",
     "vary",
     "write_example",
@@ -97,6 +103,9 @@ if TYPE_CHECKING:
     from nlfea.studies.batch.runner import run_batch
     from nlfea.studies.comparison.record import TrussComparison
     from nlfea.studies.comparison.runner import compare
+    from nlfea.studies.design.record import Design
+    from nlfea.studies.design.runner import design
+    from nlfea.studies.force_flow import Topology, Trajectories, optimise_topology, trajectories
     from nlfea.studies.joint_design import JointDesign, design_t_joint
     from nlfea.studies.material_point import plot_law, point_response
     from nlfea.studies.truss_check import check_truss
@@ -135,6 +144,9 @@ else:
         "studies.batch.runner": "run_batch",
         "studies.comparison.record": "TrussComparison",
         "studies.comparison.runner": "compare",
+        "studies.design.record": "Design",
+        "studies.design.runner": "design",
+        "studies.force_flow": "Topology Trajectories optimise_topology trajectories",
         "studies.joint_design": "JointDesign design_t_joint",
         "studies.material_point": "plot_law point_response",
         "studies.truss_check": "check_truss",

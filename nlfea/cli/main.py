@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import nlfea
-from nlfea.cli import trusses
+from nlfea.cli import layouts, trusses
 from nlfea.cli.common import (
     BAD_INPUT,
     CHECK_FAILED,
@@ -188,7 +188,7 @@ def validate(
         raise typer.Exit(BAD_INPUT if validation.bad_rows else CHECK_FAILED)
 
 
-for command in trusses.COMMANDS:
+for command in (*trusses.COMMANDS, *layouts.COMMANDS):
     app.command()(command)
 
 

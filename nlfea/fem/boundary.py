@@ -57,6 +57,7 @@ class Boundary:
     holders: list[str] = field(default_factory=list)
     constant_forces: list[Terms] = field(default_factory=list)
     rising_forces: list[Terms] = field(default_factory=list)
+    forces_of: dict[str, list[Terms]] = field(default_factory=dict)
     load: float = 0.0
     warnings: list[str] = field(default_factory=list)
 
@@ -106,6 +107,7 @@ class _Builder:
             return
         forces, size = self._forces(label, load)
         (self.boundary.rising_forces if load.rises else self.boundary.constant_forces).extend(forces)
+        self.boundary.forces_of[label] = forces
         self.boundary.load += size * load.rises
 
     def _new_holder(self, label: str) -> int:

@@ -70,7 +70,7 @@ class SolidPlaces(Places):
         if abs(areas.sum() / (patch.area or 4 * np.linalg.norm(patch.half_spans, axis=1).prod()) - 1) < 1e-3:
             return self._over_faces(faces)
         # The mesh does not follow the rectangle, so the pressure is sampled.
-        points = np.array([point for point in patch.points if self._body.finder.holds(point)])
+        points = patch.points[self._body.finder.holds_each(patch.points)]
         samples = samples_at(self.mesh, np.array([self.finder.host(point) for point in points]), points)
         return gathered(self.mesh.cells[samples.cells], samples.shapes)
 

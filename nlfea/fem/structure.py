@@ -67,7 +67,8 @@ def build_structure(model: Model) -> Structure:
     if not reduction.expansion.shape[1]:
         raise InputError("mesh: every node is held, so there is nothing to solve. Make mesh.size smaller.")
     working = boundary.vector(boundary.rising_forces) @ reduction.expansion
-    if not reduction.rising.any() and np.abs(working).sum() <= 1e-9 * boundary.load:
+    # Several load cases on one mesh may well cancel out.
+    if len(model.load_cases) < 2 and not reduction.rising.any() and np.abs(working).sum() <= 1e-9 * boundary.load:
         raise InputError(
             "loads: the rising loads are zero, cancel out, or go straight into a support. "
             "Give a force that the concrete has to carry."

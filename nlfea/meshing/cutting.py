@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.meshing.mesh import Mesh, cross
 from nlfea.meshing.solid_mesh import SolidMesh
 
@@ -69,6 +69,13 @@ class SolidFinder(CellFinder):
 
     def holds(self, point: Floats) -> bool:
         return bool(self._near(point, point)[1].min(axis=1).max(initial=-np.inf) > -self._slack)
+
+    def holds_each(self, points: Floats) -> Booleans:
+        point, cell = self._tree.query(shapely.points(points[:, :2]))
+        level = (self._low[cell, 2] <= points[point, 2]) & (points[point, 2] <= self._high[cell, 2])
+        point, cell = point[level], cell[level]
+        depth = self._offsets[cell] - np.einsum("nfj,nj->nf", self._normals[cell], points[point])
+        return np.bincount(point, depth.min(axis=1) > -self._slack, len(points)) > 0
 
     def host(self, point: Floats) -> int:
         cells, depth = self._near(point, point)

@@ -149,7 +149,7 @@ class SolidBody:
         points = np.array(item.coordinates())
         if item.over is not None:
             patch = self._on_face(*_rectangle(points))
-            if not patch.area and not any(map(self.finder.holds, patch.points[::7])):
+            if not patch.area and not self.finder.holds_each(patch.points).any():
                 raise self._outside(patch.centre)
             return patch
         self.require_inside(points)

@@ -20,6 +20,7 @@ Anchorage = Literal["straight", "hook", "plate", "loop"]
 Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 _Width = Annotated[float, plausible("length", 1, 50_000)]
 _Diameter = Annotated[float, plausible("length", 1, 100)]
+_Anchorage = Annotated[Anchorage, ANY_CASE]
 _PartialFactor = Annotated[float, plausible("number", 1, 3)]
 
 
@@ -27,6 +28,10 @@ def _code_name(word: Any) -> Any:
     known = dict.fromkeys(("en", "ec2", "en1992", "en199211", "eurocode", "eurocode2"), "EN 1992-1-1")
     known |= dict.fromkeys(("aci", "aci318", "aci31819"), "ACI 318")
     return known.get("".join(filter(str.isalnum, word.lower())), word) if isinstance(word, str) else word
+
+
+def _at_both_ends(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else (given, given)
 
 
 def _short_for(key: str) -> BeforeValidator:
@@ -68,7 +73,7 @@ class Tie(Member):
     area: Annotated[float, plausible("area", 0.5, 1e6)] | None = None
     diameter: _Diameter | None = None
     count: Annotated[float, plausible("number", 0.01, 1000)] | None = None
-    anchorage: Annotated[Anchorage, ANY_CASE] = "straight"
+    anchorage: Annotated[tuple[_Anchorage, _Anchorage], BeforeValidator(_at_both_ends)] = ("straight", "straight")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -36,6 +36,9 @@ def _entries(table: dict[str, Any]) -> Iterator[str]:
 
 def _truss_lines(truss: dict[str, Any]) -> list[str]:
     nodes = {name: node["at"] if len(node) == 1 else node for name, node in truss.pop("nodes", {}).items()}
+    for tie in truss.get("ties", []):
+        if len(set(tie.get("anchorage", ()))) == 1:
+            tie["anchorage"] = tie["anchorage"][0]
     for table in ("struts", "ties"):
         if table in truss:
             truss[table] = [member["nodes"] if len(member) == 1 else member for member in truss[table]]

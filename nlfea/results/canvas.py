@@ -8,8 +8,10 @@ from os import PathLike
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 
+from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.results.folder import writing_to
 
@@ -17,6 +19,12 @@ BLUE, RED, ORANGE, GREY = "#1f5fa8", "#c0392b", "#e08e0b", "#555555"
 
 # Users' titles are text, never mathematics.
 _STYLE: dict[Any, Any] = {"text.parse_math": False, "text.usetex": False, "font.size": 10, "axes.titlesize": 11}
+
+
+def drawing_size(points: Floats) -> tuple[float, float]:
+    """In inches, for a drawing to scale of points (..., 2) on the page."""
+    width, height = np.ptp(points.reshape(-1, 2), axis=0)
+    return 9.5, float(np.clip(7 * height / width + 1.4, 3.2, 8.5))
 
 
 @contextmanager

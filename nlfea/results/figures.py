@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2DBase, ScaledTranslation, blended_trans
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
-from nlfea.results.canvas import BLUE, GREY, ORANGE, RED, canvas
+from nlfea.results.canvas import BLUE, GREY, ORANGE, RED, canvas, drawing_size
 from nlfea.results.drawing import draw_model, draw_outline
 from nlfea.results.layout import Layout
 from nlfea.results.result import Result
@@ -149,8 +149,7 @@ def draw_bars(axes: Axes, result: Result, step: int, view: View, key_at: float |
 
 
 def _drawing_size(layout: Layout) -> tuple[float, float]:
-    width, height = np.ptp(layout.mesh.nodes @ perspective(layout.model), axis=0)
-    return 9.5, float(np.clip(7 * height / width + 1.4, 3.2, 8.5))
+    return drawing_size(layout.mesh.nodes @ perspective(layout.model))
 
 
 def model_figure(layout: Layout, path: str | PathLike[str] | None) -> Figure:

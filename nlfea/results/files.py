@@ -50,10 +50,10 @@ def _write_views(result: Result, folder: Path) -> Path:
     from nlfea.results.figures import write_figures
 
     summary = result.summary
-    # A comparison adds keys that the store does not hold.
+    # A comparison or design adds keys that the store does not hold.
     with suppress(OSError, ValueError, TypeError):
         earlier = json.loads((folder / "summary.json").read_text("utf-8"))
-        summary = earlier if "stress_field_load_factor" in earlier else summary
+        summary = earlier if {"stress_field_load_factor", "design_rounds"} & set(earlier) else summary
     write_json(folder / "summary.json", summary)
     collection = write_paraview(result, folder)
     write_figures(result, folder)

@@ -8,6 +8,7 @@ import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.meshing.cell_types import CELL_TYPES, import_meshio
+from nlfea.meshing.mesh import Mesh
 from nlfea.results.result import Result
 
 STEP_FOLDER = "vtu"
@@ -44,26 +45,42 @@ def _cell_data(result: Result, step: int) -> dict[str, Floats]:
     return data
 
 
-def _write_concrete(result: Result, step: int, path: Path) -> None:
-    meshio = import_meshio()
-    mesh = result._layout.mesh
+def write_cells(
+    path: Path, mesh: Mesh, cell_data: dict[str, Floats], point_data: dict[str, Floats] | None = None
+) -> None:
     blocks = mesh.blocks()
     cells = [
         (CELL_TYPES[name].meshio_name, mesh.cells[rows, : CELL_TYPES[name].nodes]) for name, rows in blocks.items()
     ]
     # meshio mirrors linear wedges, as older versions of VTK wanted. Mirroring them first undoes that.
     cells = [(name, nodes[:, [0, 2, 1, 3, 5, 4]] if name == "wedge" else nodes) for name, nodes in cells]
-    data = _cell_data(result, step) | {"region": (mesh.regions + 1).astype(np.float32)}
-    meshio.Mesh(
+    import_meshio().Mesh(
         in_space(mesh.nodes),
         [(name, nodes.astype(np.int32)) for name, nodes in cells],
-        point_data={name: _vectors(result.field(name, step)) for name in ("displacement", "reaction")},
-        cell_data={name: [values[rows] for rows in blocks.values()] for name, values in data.items()},
+        point_data=point_data,
+        cell_data={name: [values[rows] for rows in blocks.values()] for name, values in cell_data.items()},
     ).write(path)
 
 
+def write_lines(
+    path: Path, lines: Floats, cell_data: dict[str, Floats], point_data: dict[str, Floats] | None = None
+) -> None:
+    """`lines` is (n, 2, dimension)."""
+    import_meshio().Mesh(
+        in_space(lines),
+        [("line", np.arange(2 * len(lines), dtype=np.int32).reshape(-1, 2))],
+        point_data=point_data,
+        cell_data={name: [values.astype(np.float32)] for name, values in cell_data.items()},
+    ).write(path)
+
+
+def _write_concrete(result: Result, step: int, path: Path) -> None:
+    mesh = result._layout.mesh
+    data = _cell_data(result, step) | {"region": (mesh.regions + 1).astype(np.float32)}
+    write_cells(path, mesh, data, {name: _vectors(result.field(name, step)) for name in ("displacement", "reaction")})
+
+
 def _write_bars(result: Result, step: int, path: Path) -> None:
-    meshio = import_meshio()
     layout, stress = result._layout, result.field("bar_stress", step)
     data = {
         "bar_stress": stress,
@@ -72,12 +89,7 @@ def _write_bars(result: Result, step: int, path: Path) -> None:
         "bar_utilisation": np.abs(stress) / layout.bar_strengths(),
         "bar": layout.bar_numbers + 1.0,
     }
-    meshio.Mesh(
-        in_space(layout.bar_lines),
-        [("line", np.arange(2 * len(stress), dtype=np.int32).reshape(-1, 2))],
-        point_data={"displacement": _vectors(result.field("bar_displacement", step))},
-        cell_data={name: [values.astype(np.float32)] for name, values in data.items()},
-    ).write(path)
+    write_lines(path, layout.bar_lines, data, {"displacement": _vectors(result.field("bar_displacement", step))})
 
 
 def write_collection(path: Path, files: dict[int, dict[str, str]]) -> None:

@@ -10,7 +10,8 @@ from nlfea.stm.frame import Frame
 from nlfea.stm.stresses import NEGLIGIBLE, Contacts
 from nlfea.stm.terminals import Terminal, moments
 
-# A force may miss a place without a bearing by this part of the model's size, and any by a tenth of that unremarked.
+# A force may miss a place without a bearing by this part of the model's size, or by the depth of a tie behind
+# its cover. A tenth of that part goes unremarked.
 _MOST_MISS = 0.02
 
 
@@ -32,14 +33,18 @@ def eccentricity(frame: Frame, terminal: Terminal, forces: Floats) -> float:
     return float(np.linalg.norm(moments(arms, forces).sum(axis=0)) / np.linalg.norm(forces, axis=1).sum())
 
 
-def placement_warnings(frame: Frame, terminals: list[Terminal], forces: list[Floats], extent: float) -> list[str]:
+def placement_warnings(
+    frame: Frame, terminals: list[Terminal], forces: list[Floats], extent: float, cover: float
+) -> list[str]:
     """A truss that takes a force well off its bearing is a truss for another structure, and is refused."""
     warnings = []
     for terminal, force in zip(terminals, forces, strict=True):
         miss, spans = eccentricity(frame, terminal, force), np.linalg.norm(terminal.patch.half_spans, axis=1)
         nodes = ", ".join(frame.names[node] for node in terminal.nodes)
         told = f"{terminal.label}: at node {nodes}, its force acts {miss:.0f} mm off its place in the model"
-        if miss > max(0.9 * spans.min() if len(spans) and terminal.shares is not None else 0, _MOST_MISS * extent):
+        if miss > max(
+            0.9 * spans.min() if len(spans) and terminal.shares is not None else 0, _MOST_MISS * extent, 3 * cover
+        ):
             raise InputError(f"{told}. Move or add a node, or choose others with truss_nodes.")
         if miss > 0.1 * _MOST_MISS * extent:
             warnings.append(f"{told}. The truss leaves out that moment.")

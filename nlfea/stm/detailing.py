@@ -1,6 +1,7 @@
 """Checks of a truss that do not scale with its load: angles, anchorage, and the room for given zones."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import shapely
@@ -9,7 +10,7 @@ from nlfea.arrays import Floats, Integers
 from nlfea.model.materials import Concrete
 from nlfea.stm.checks import TrussCheck
 from nlfea.stm.frame import Frame
-from nlfea.stm.problem import Case, State
+from nlfea.stm.problem import Case, Problem, State
 from nlfea.stm.stresses import ratio, significant
 
 
@@ -33,8 +34,8 @@ def _angle_checks(case: Case, state: State) -> Iterator[TrussCheck]:
         )
 
 
-def _beyond(polyline: Floats, place: Floats, direction: Floats) -> tuple[float, float]:
-    """How far a bar runs on past a node: along itself, and straight ahead. A closed loop has no end."""
+def _beyond(problem: Problem, polyline: Floats, place: Floats, direction: Floats) -> tuple[float, float]:
+    """How far a bar runs on past a node: along itself, and straight ahead. A loop, or a cut, is no end."""
     if (polyline[0] == polyline[-1]).all():
         return np.inf, np.inf
     spans = np.diff(polyline, axis=0)
@@ -43,6 +44,8 @@ def _beyond(polyline: Floats, place: Floats, direction: Floats) -> tuple[float, 
     parts = np.clip(((place - polyline[:-1]) * spans).sum(axis=1) / lengths**2, 0, 1)
     distances = np.linalg.norm(polyline[:-1] + parts[:, None] * spans - place, axis=1)
     nearest = int(np.where(np.abs(cosines) > 0.9, distances, np.inf).argmin())
+    if problem.is_on_a_cut(polyline[-1 if cosines[nearest] > 0 else 0]):
+        return np.inf, np.inf
     if cosines[nearest] > 0:
         return ahead[nearest + 1] + lengths[nearest + 1 :].sum(), ahead[nearest + 1 :].max()
     return ahead[nearest] + lengths[:nearest].sum(), ahead[: nearest + 1].max()
@@ -61,29 +64,39 @@ def _anchorage_check(case: Case, state: State, member: int, end: int) -> TrussCh
         frame.places[node],
         -frame.outward[member, end],
     )
-    is_smeared = steel.source == "bars" and not steel.polylines
+    is_smeared = steel.source == "bars" and not steel.bars
     if (
         problem.goes_on_at(node)
         or is_smeared
-        or tie.anchorage in ("plate", "loop")
+        or tie.anchorage[end] in ("plate", "loop")
         or not isinstance(concrete, Concrete)
     ):
         return None
     pressure = max((bearing.force / bearing.area for bearing in state.bearings if bearing.node == node), default=0.0)
     entry = float(ratio(state.stresses.halves[node], np.abs(onward))[np.abs(onward) > 1e-6].min()) if pressure else 0.0
-    use = state.forces.members[member] / steel.strength
-    needs = {
-        hooked: rules.anchorage_length(concrete, problem.material_of(steel), steel.diameter, use, hooked, pressure)
-        for hooked in (False, True)
-    }
-    room = problem.space.distance_to_face(place, onward) - problem.truss.cover
-    worst = []
-    for length, ahead in [_beyond(line, place, onward) for line in steel.polylines] or [(room, room)]:
-        options = [(needs[False], entry + (length if rules.follows_bends else ahead), "straight")]
-        if tie.anchorage == "hook" or length > ahead + 5 * steel.diameter:
-            options.append((needs[True], entry + ahead, "hooked"))
-        worst.append(max(options, key=lambda option: option[1] / option[0]))
-    needed, given, how = min(worst, key=lambda option: option[1] / option[0])
+    force, room = state.forces.members[member], problem.space.distance_to_face(place, onward) - problem.truss.cover
+
+    def best_way(length: float, ahead: float, use: float) -> tuple[float, float, str]:
+        needs = partial(
+            rules.anchorage_length, concrete, problem.material_of(steel), steel.diameter, use, pressure=pressure
+        )
+        options = [(needs(), entry + (length if rules.follows_bends else ahead), "straight")]
+        if tie.anchorage[end] == "hook" or length > ahead + 5 * steel.diameter:
+            options.append((needs(hooked=True), entry + ahead, "hooked"))
+        return max(options, key=lambda option: option[1] / option[0])
+
+    # Bars that end sooner need not count, as long as the others can carry the force.
+    runs = sorted((*_beyond(problem, line, place, onward), share) for line, share in steel.bars) or [(room, room, 0.0)]
+    left = steel.strength - np.cumsum([0, *(share for _, _, share in runs[:-1])])
+    ways = [
+        min(
+            (best_way(length, ahead, force / strength) for length, ahead, _ in runs[n:]),
+            key=lambda way: way[1] / way[0],
+        )
+        for n, strength in enumerate(left)
+        if n == 0 or (strength >= force and runs[n][0] > runs[n - 1][0])
+    ]
+    needed, given, how = max(ways, key=lambda way: way[1] / way[0])
     if np.isinf(given):
         return None
     check = f"anchorage of {steel.diameter:g} mm bars at {frame.names[node]}" + (", hooked" if how == "hooked" else "")
@@ -122,14 +135,17 @@ def detailing_checks(case: Case, state: State) -> list[TrussCheck]:
     return [*_angle_checks(case, state), *filter(None, anchorages), *_zone_checks(case, state)]
 
 
-def crossing_warnings(case: Case, state: State) -> list[str]:
-    """Codes let struts overlap only at nodes."""
-    problem, frame = case.problem, case.problem.frame
-    struts = np.flatnonzero(state.stresses.compression)
+def crossing_struts(frame: Frame, forces: Floats) -> Integers:
+    """The pairs (n, 2) of plane struts that cross without a node. Codes let them overlap only at nodes."""
+    struts = np.flatnonzero(significant(forces) < 0)
     lines = shapely.linestrings(frame.places[frame.ends[struts]])
     pairs = struts[shapely.STRtree(lines).query(lines, "crosses").T]
+    return pairs[pairs[:, 0] < pairs[:, 1]]
+
+
+def crossing_warnings(case: Case, state: State) -> list[str]:
+    problem = case.problem
     return [
         f"Struts {problem.members[one].label} and {problem.members[other].label} cross without a node."
-        for one, other in pairs
-        if one < other
+        for one, other in crossing_struts(problem.frame, state.forces.members)
     ]

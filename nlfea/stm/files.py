@@ -10,7 +10,7 @@ from scipy.spatial import ConvexHull
 
 from nlfea.arrays import Floats
 from nlfea.results.folder import write_csv, writing_to
-from nlfea.results.paraview import in_space, write_collection
+from nlfea.results.paraview import in_space, write_collection, write_lines
 from nlfea.stm.enhanced import strut_sections
 from nlfea.stm.hulls import box_corners
 from nlfea.stm.result import CheckedCase, TrussResult
@@ -70,19 +70,13 @@ def _write_hulls(path: Path, hulls: list[Floats], data: dict[str, Floats]) -> No
 
 
 def _write_case(checked: CheckedCase, number: int, folder: Path) -> dict[str, str]:
-    import meshio
-
     problem, struts = checked.case.problem, np.flatnonzero(checked.forces < 0)
     frame, edges = problem.frame, problem.space.edges
     parts = ["members", "zones", "outline", *(["struts"] if len(struts) else [])]
     files = {part: f"{_FOLDER}/{part}_{number}.vtu" for part in parts}
     data = {"force": checked.forces, "utilisation": np.minimum(member_uses(checked), 1e3)}
-    lines = [("line", frame.ends)]
-    meshio.Mesh(in_space(frame.places), lines, cell_data={key: [values] for key, values in data.items()}).write(
-        folder / files["members"]
-    )
-    lines = [("line", np.arange(2 * len(edges)).reshape(-1, 2))]
-    meshio.Mesh(in_space(edges.reshape(-1, frame.dimension)), lines).write(folder / files["outline"])
+    write_lines(folder / files["members"], frame.places[frame.ends], data)
+    write_lines(folder / files["outline"], edges, {})
     if len(struts):
         hulls = [strut_corners(checked, strut) for strut in struts]
         _write_hulls(folder / files["struts"], hulls, {key: values[struts] for key, values in data.items()})

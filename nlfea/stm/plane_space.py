@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.errors import InputError
 from nlfea.meshing.build import find_group, plane_shapes
 from nlfea.model.actions import Placed
@@ -26,6 +26,13 @@ class PlaneSpace:
         self.thicknesses = np.array([region.depth for region in model.regions])
         self.volume = float(shapely.area(self.shapes) @ self.thicknesses)
         self._padded = self.body.shape.buffer(self.tolerance, join_style="mitre")
+        shapely.prepare(self._padded)
+
+    def contains(self, places: Floats) -> Booleans:
+        return shapely.contains_xy(self._padded, *places.T)
+
+    def contains_lines(self, starts: Floats, ends: Floats) -> Booleans:
+        return shapely.covers(self._padded, shapely.linestrings(np.stack([starts, ends], axis=1)))
 
     def regions_at(self, places: Floats) -> Integers:
         return shapely.distance(np.array(self.shapes)[:, None], shapely.points(places)).argmin(axis=0)

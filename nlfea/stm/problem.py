@@ -9,6 +9,7 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError, naming
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
+from nlfea.model.patch import Patch
 from nlfea.model.truss import Tie
 from nlfea.stm.bearings import Bearing, contacts_of
 from nlfea.stm.codes import STRUT_KINDS, Rules, rules_of
@@ -19,7 +20,7 @@ from nlfea.stm.solid_space import SolidSpace
 from nlfea.stm.space import Space
 from nlfea.stm.statics import Forces, Statics
 from nlfea.stm.stresses import Setting, Stresses, ratio, significant, stresses_of
-from nlfea.stm.terminals import Terminal, terminals_of
+from nlfea.stm.terminals import nodal_actions, terminals_of
 from nlfea.stm.tie_steel import TieSteel, has_crack_control, sized, steel_of_ties
 
 _SAMPLES = np.linspace(0.1, 0.9, 5)[:, None, None]
@@ -44,10 +45,10 @@ def _limits(space: Space, rules: Rules, of_nodes: bool) -> Floats:
     )
 
 
-def _open_faces(space: Space, terminals: list[Terminal]) -> Floats:
+def closed_faces(space: Space, cuts: list[Patch]) -> Floats:
     """The faces less the cuts, beyond which a zone may reach."""
     closed = np.ones(len(space.faces), bool)
-    for patch in (terminal.patch for terminal in terminals if terminal.is_cut):
+    for patch in cuts:
         corners = space.faces.reshape(-1, space.faces.shape[2])
         on_it = np.linalg.norm(corners - patch.nearest(corners), axis=1) <= 2 * space.tolerance
         closed &= ~on_it.reshape(len(closed), -1).all(axis=1)
@@ -57,11 +58,11 @@ def _open_faces(space: Space, terminals: list[Terminal]) -> Floats:
 class Problem:
     """What all load cases share."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, space: Space | None = None) -> None:
         if model.truss is None or not model.truss.nodes:
             raise InputError("has no truss. Add [truss] with nodes, struts and ties, as in `nlfea example truss-beam`.")
         self.model, self.truss, self.rules = model, model.truss, rules_of(model.truss)
-        self.frame, self.space = frame_of(self.truss), space_of(model)
+        self.frame, self.space = frame_of(self.truss), space or space_of(model)
         self.members = [member for _, member in self.truss.members()]
         self._require_inside()
         self.terminals = terminals_of(model, self.frame, self.space)
@@ -83,6 +84,14 @@ class Problem:
     def goes_on_at(self, node: int | np.integer) -> bool:
         """Whether a node lies on a cut, where the structure and its bars continue."""
         return any(terminal.is_cut and node in terminal.nodes for terminal in self.terminals)
+
+    def is_on_a_cut(self, place: Floats) -> bool:
+        misses = (
+            np.linalg.norm(terminal.patch.nearest(place[None]) - place)
+            for terminal in self.terminals
+            if terminal.is_cut
+        )
+        return bool(min(misses, default=np.inf) <= self.truss.cover + self.space.tolerance)
 
     def material_of(self, steel: TieSteel) -> Steel:
         material = self.model.materials[steel.material]
@@ -115,9 +124,11 @@ class Problem:
         kinds = [getattr(member, "kind", None) for member in members]
         guesses = np.where(has_crack_control(self.model, frame, space), "reinforced", "cracked")
         widths = np.array([np.nan if tie else m.width or np.nan for m, tie in zip(members, frame.is_tie, strict=True)])
-        anchorages = [getattr(member, "anchorage", None) for member in members]
+        anchorages = np.array([getattr(member, "anchorage", ("", "")) for member in members])
         return Setting(
-            facets=facets_of(_open_faces(space, self.terminals), space.tolerance, space.edges),
+            facets=facets_of(
+                closed_faces(space, [t.patch for t in self.terminals if t.is_cut]), space.tolerance, space.edges
+            ),
             node_thickness=space.thicknesses[self.node_regions],
             node_limits=self._node_limits(),
             given_halves=np.array([node.size or [np.nan] * frame.dimension for node in self.truss.nodes.values()]) / 2,
@@ -128,7 +139,7 @@ class Problem:
             ),
             kind_is_given=np.array([kind is not None for kind in kinds]),
             given_sections=widths ** (frame.dimension - 1) * thickness,
-            presses_back_face=np.array([word == "plate" or self.rules.checks_back_face for word in anchorages]),
+            presses_back_face=(anchorages == "plate") | self.rules.checks_back_face,
         )
 
     def flexibilities(self, load: float) -> Floats:
@@ -158,15 +169,9 @@ class Case:
     def __post_init__(self) -> None:
         frame = self.problem.frame
         self.terminals = [t for t in self.problem.terminals if getattr(t.item, "case", None) in (None, self.name)]
-        self.constant, self.rising = np.zeros_like(frame.places), np.zeros_like(frame.places)
-        patterns = []
-        for terminal in self.terminals:
-            (self.rising if terminal.rises else self.constant)[terminal.nodes] += terminal.force
-            patterns.append(np.zeros((len(terminal.patterns), *frame.places.shape)))
-            patterns[-1][:, terminal.nodes] = terminal.patterns
-        self._splits = np.cumsum([len(block) for block in patterns])[:-1]
+        self.constant, self.rising, columns = nodal_actions(frame, self.terminals)
+        self._splits = np.cumsum([len(terminal.patterns) for terminal in self.terminals])[:-1]
         load = float(np.linalg.norm(self.constant + self.rising, axis=1).max()) or 1.0
-        columns = np.concatenate(patterns).reshape(-1, frame.places.size).T
         self.statics = Statics(frame, columns, self.problem.flexibilities(load))
         with naming("truss" if self.name is None else f"truss, case '{self.name}'"):
             self.forces(1.0)

@@ -41,7 +41,9 @@ class CheckedCase:
         self.case, self.name = case, case.name
         self.factor = 1.0
         self.state = state = case.state(1.0)
-        self.warnings = placement_warnings(problem.frame, case.terminals, state.outer, problem.space.extent)
+        self.warnings = placement_warnings(
+            problem.frame, case.terminals, state.outer, problem.space.extent, problem.truss.cover
+        )
         is_plane = problem.frame.dimension == 2
         self.warnings += crossing_warnings(case, state) if is_plane else space_warnings(case, state)
         self.forces = significant(state.forces.members)

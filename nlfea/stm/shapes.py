@@ -16,14 +16,15 @@ def needed_sections(checked: CheckedCase) -> Floats:
 
 
 def shown_zones(checked: CheckedCase) -> Floats:
-    """Half sizes. A zone that no bearing or given size defines is shrunk to what it and its struts need."""
+    """Half sizes. A zone that no plate or given size defines is shrunk to what it and its struts need."""
     problem, stresses = checked.case.problem, checked.state.stresses
     frame, halves = problem.frame, stresses.halves
     use = stresses.node_use(frame.ends)
     np.maximum.at(
         use, frame.ends, ratio(stresses.compression[:, None], stresses.end_areas * stresses.strut_limits[:, None])
     )
-    use[[bearing.node for bearing in checked.state.bearings]] = 1.0
+    on_plates = [t.nodes for t in checked.case.terminals if t.item.plate is not None]
+    use[np.concatenate([np.empty(0, int), *on_plates])] = 1.0
     use[~np.isnan(problem.setting.given_halves[:, 0])] = 1.0
     use[[node for node in range(len(use)) if problem.goes_on_at(node)]] = 0.0
     return halves * np.minimum(use, 1)[:, None] ** (1 / (frame.dimension - 1))

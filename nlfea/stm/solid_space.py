@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.errors import InputError
 from nlfea.fem.interpolation import integration_samples
 from nlfea.meshing.build import find_group
+from nlfea.meshing.solid_body import unit
 from nlfea.meshing.solid_build import coarse_body
 from nlfea.model.actions import Placed
 from nlfea.model.geometry import check_placement
@@ -26,6 +27,25 @@ class SolidSpace:
         self.materials = [model.materials[region.material] for region in model.regions]
         self.thicknesses: Floats = np.ones(len(model.regions))
         self.volume = float(mesh.measures.sum())
+
+    def contains(self, places: Floats) -> Booleans:
+        return self._body.finder.holds_each(places)
+
+    def contains_lines(self, starts: Floats, ends: Floats) -> Booleans:
+        """A line that leaves the concrete passes through one of its triangles."""
+        inside = np.ones(len(starts), bool)
+        for corners in self.faces:
+            normal = unit(np.cross(corners[1] - corners[0], corners[2] - corners[0]))
+            first, last = (starts - corners[0]) @ normal, (ends - corners[0]) @ normal
+            lines = np.flatnonzero(
+                (np.minimum(first, last) < -self.tolerance) & (np.maximum(first, last) > self.tolerance)
+            )
+            hits = (
+                starts[lines] + (first / np.where(first == last, 1, first - last))[lines, None] * (ends - starts)[lines]
+            )
+            inward = unit(np.cross(normal, np.roll(corners, -1, axis=0) - corners))
+            inside[lines[((hits[:, None] - corners) * inward).sum(axis=2).min(axis=1) > -self.tolerance]] = False
+        return inside & self.contains((starts + ends) / 2)
 
     def regions_at(self, places: Floats) -> Integers:
         return self._body.mesh.regions[[self._body.finder.host(place) for place in places]]

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.model.actions import Placed
 from nlfea.model.materials import Material
 from nlfea.model.patch import Patch
@@ -18,6 +18,11 @@ class Space(Protocol):
     edges: Floats
     materials: list[Material]
     thicknesses: Floats
+
+    def contains(self, places: Floats) -> Booleans: ...
+
+    def contains_lines(self, starts: Floats, ends: Floats) -> Booleans:
+        """Of lines whose ends are both in the concrete."""
 
     def regions_at(self, places: Floats) -> Integers: ...
 

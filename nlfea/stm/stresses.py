@@ -9,7 +9,7 @@ from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.stm.codes import STRUT_KINDS
 from nlfea.stm.facets import Facets
 from nlfea.stm.frame import Frame
-from nlfea.stm.zones import face_areas, shadow, size_zones
+from nlfea.stm.zones import face_areas, grow, shadow, size_zones
 
 # A force below this part of the largest is round-off in the coordinates.
 NEGLIGIBLE = 2e-4
@@ -30,7 +30,7 @@ class Setting:
     strut_kinds: Integers  # (members,): for one that does not run along a face
     kind_is_given: Booleans
     given_sections: Floats
-    presses_back_face: Booleans  # (members,)
+    presses_back_face: Booleans  # (members, 2)
 
 
 class Contacts(NamedTuple):
@@ -87,15 +87,18 @@ def _along_struts(frame: Frame, facets: Facets, halves: Floats, struts: Integers
         for values in (frame.places, halves)
     )
     gaps = facets.gaps(places)
-    scale = np.minimum(facets.room(gaps, 0 * boxes, boxes), 1e3).reshape(len(struts), len(_STATIONS))
-    sections = scale ** (frame.dimension - 1) * shadow(
-        boxes.reshape(*scale.shape, frame.dimension), directions[:, None]
-    )
+    if frame.dimension == 2:
+        fitting = boxes * np.minimum(facets.room(gaps, 0 * boxes, boxes), 1e3)[:, None]
+    else:  # a face on one side leaves the strut its size the other way
+        fitting = grow(facets, gaps, boxes + 1e-9, 2 * boxes)
+    sections = shadow(fitting.reshape(len(struts), len(_STATIONS), frame.dimension), directions[:, None])
     # A corner can reach in between two stations.
     parts, ways = facets.passing(frame.places[ends[:, 0]], frame.spans[struts])
     near = halves[ends[:, :1]] * (1 - parts[..., None]) + halves[ends[:, 1:]] * parts[..., None]
-    squeezed = (ways**2).sum(axis=2) / np.maximum((near * np.abs(ways)).sum(axis=2), 1e-12)
-    past_corners = squeezed ** (frame.dimension - 1) * shadow(near, directions[:, None])
+    squeezed = ((ways**2).sum(axis=2) / np.maximum((near * np.abs(ways)).sum(axis=2), 1e-12))[..., None]
+    runs = np.abs(np.diff(facets.ridges, axis=1)[:, 0])
+    is_along_ridge = runs > 0.999 * np.linalg.norm(runs, axis=1, keepdims=True)
+    past_corners = shadow(near * np.where(is_along_ridge, 1, squeezed), directions[:, None])
     middle = slice(len(_STATIONS) // 2, None, len(_STATIONS))
     touches = (gaps[middle] <= 1.1 * facets.radii(boxes[middle]) + facets.tolerance).all(axis=2)
     normals = facets.axes[:, 0]
@@ -114,7 +117,7 @@ def stresses_of(frame: Frame, setting: Setting, forces: Floats, contacts: Contac
     pressed, pull, back = np.zeros((*frame.places.shape, 2)), np.zeros_like(frame.places), np.zeros_like(frame.places)
     np.add.at(pressed, (ends[..., None], axis, side), across)
     np.add.at(pull, ends, tension[:, None, None] * outward)
-    np.add.at(back, ends, (tension * setting.presses_back_face)[:, None, None] * outward)
+    np.add.at(back, ends, (tension[:, None] * setting.presses_back_face)[..., None] * outward)
     largest = np.maximum(np.maximum(pressed.max(axis=2), contacts.push), np.abs(pull))
     halves = size_zones(setting.facets, frame.places, largest, contacts.caps, setting.given_halves)
 

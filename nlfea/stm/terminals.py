@@ -92,15 +92,16 @@ def _nodes(frame: Frame, item: Placed, patch: Patch, directions: list[Floats], e
     return _facing(frame, patch, directions + ([] if patch.normal is None else [patch.normal]), extent)
 
 
-def _support(label: str, support: Support, frame: Frame, space: Space) -> Terminal | None:
-    patch = space.patch(support)
-    axes: dict[str, Floats] = dict(zip("xyz", np.eye(frame.dimension), strict=False))
+def _held_directions(support: Support, patch: Patch) -> Floats:
+    dimension = patch.points.shape[1]
+    axes: dict[str, Floats] = dict(zip("xyz", np.eye(dimension), strict=False))
     if patch.normal is not None:
         axes["normal"] = patch.normal
-    held = np.reshape([axes[word] for word in support.held if word in axes], (-1, frame.dimension))
-    nodes = _nodes(frame, support, patch, list(held) if patch.normal is None else [], space.extent)
-    if not len(nodes):
-        return None
+    return np.reshape([axes[word] for word in support.held if word in axes], (-1, dimension))
+
+
+def _support(label: str, support: Support, frame: Frame, patch: Patch, nodes: Integers) -> Terminal:
+    held = _held_directions(support, patch)
     if support.at is not None and ("rotation" not in support.fix or len(nodes) == 1):
         shares = _shares(frame.places[nodes], patch, held[-1] if patch.normal is None else patch.normal)
         patterns = shares[:, None] * held[:, None]
@@ -130,24 +131,39 @@ def _section(label: str, load: Load, frame: Frame, patch: Patch, nodes: Integers
     return Terminal(label, load, patch, nodes, None, force.reshape(shape), patterns)
 
 
-def _load(label: str, load: Load, frame: Frame, space: Space) -> Terminal:
-    if load.displacement is not None:
+def terminal_on(
+    label: str, item: Placed, patch: Patch, frame: Frame, nodes: Integers, weight: Floats | None = None
+) -> Terminal:
+    """A load or support on these nodes. Self-weight comes with its whole `weight`."""
+    if isinstance(item, Support):
+        return _support(label, item, frame, patch, nodes)
+    assert isinstance(item, Load)
+    if item.section is not None:
+        return _section(label, item, frame, patch, nodes)
+    force = np.array(item.force) if weight is None else weight
+    shares = _shares(frame.places[nodes], patch, _unit(force))
+    return Terminal(label, item, patch, nodes, shares, np.outer(shares, force), np.empty((0, len(nodes), len(force))))
+
+
+def _find_terminal(label: str, item: Placed, frame: Frame, space: Space) -> Terminal | None:
+    if getattr(item, "displacement", None) is not None:
         raise InputError("a truss is solved by equilibrium, so it cannot take a displacement. Give a force.")
-    if load.self_weight:
-        patch, force = space.weight()
-        nodes = np.arange(len(frame.names)) if load.truss_nodes is None else _nodes(frame, load, patch, [], 0)
-    else:
-        patch, force = space.patch(load), np.array(load.force or np.zeros(frame.dimension))
-        nodes = _nodes(frame, load, patch, [_unit(force)] if force.any() else [], space.extent)
+    patch, weight = space.weight() if getattr(item, "self_weight", False) else (space.patch(item), None)
+    if isinstance(item, Support):
+        nodes = _nodes(
+            frame, item, patch, list(_held_directions(item, patch)) if patch.normal is None else [], space.extent
+        )
+        return terminal_on(label, item, patch, frame, nodes) if len(nodes) else None
+    force = getattr(item, "force", None)
+    nodes = _nodes(frame, item, patch, [_unit(np.array(force))] if force and any(force) else [], space.extent)
+    if weight is not None and item.truss_nodes is None:
+        nodes = np.arange(len(frame.names))
     if not len(nodes):
         raise InputError(
             f"no node of the truss lies on its line of action through {format_point(patch.centre)}. "
             "Add a node there, or name those that carry it in truss_nodes."
         )
-    if load.section is not None:
-        return _section(label, load, frame, patch, nodes)
-    shares = _shares(frame.places[nodes], patch, _unit(force))
-    return Terminal(label, load, patch, nodes, shares, np.outer(shares, force), np.empty((0, len(nodes), len(force))))
+    return terminal_on(label, item, patch, frame, nodes, weight)
 
 
 def terminals_of(model: Model, frame: Frame, space: Space) -> list[Terminal]:
@@ -155,8 +171,15 @@ def terminals_of(model: Model, frame: Frame, space: Space) -> list[Terminal]:
     found = []
     for label, item in model.placed_items():
         with naming(label):
-            if isinstance(item, Support):
-                found.append(_support(label, item, frame, space))
-            elif isinstance(item, Load):
-                found.append(_load(label, item, frame, space))
+            found.append(_find_terminal(label, item, frame, space))
     return [terminal for terminal in found if terminal is not None]
+
+
+def nodal_actions(frame: Frame, terminals: list[Terminal]) -> tuple[Floats, Floats, Floats]:
+    """The constant and the rising loads (nodes, dimension), and all free patterns as columns."""
+    constant, rising, patterns = np.zeros_like(frame.places), np.zeros_like(frame.places), []
+    for terminal in terminals:
+        (rising if terminal.rises else constant)[terminal.nodes] += terminal.force
+        patterns.append(np.zeros((len(terminal.patterns), *frame.places.shape)))
+        patterns[-1][:, terminal.nodes] = terminal.patterns
+    return constant, rising, np.concatenate(patterns).reshape(-1, frame.places.size).T

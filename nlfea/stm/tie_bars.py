@@ -10,7 +10,7 @@ from nlfea.stm.problem import Problem
 from nlfea.stm.tie_steel import bar_area
 
 
-def _sideways(problem: Problem, place: Floats, direction: Floats) -> tuple[Floats, float]:
+def sideways(problem: Problem, place: Floats, direction: Floats) -> tuple[Floats, float]:
     """The direction across a bar with the most concrete ahead, and how far a bar can run there."""
     across = (
         linalg.null_space(direction[None]).T
@@ -33,8 +33,8 @@ def anchorage_points(problem: Problem, member: int, end: int) -> list[Floats]:
     straight = min(needed, problem.space.distance_to_face(points[0], onward) - problem.truss.cover)
     if straight > 1:
         points.append(points[0] + straight * onward)
-    if tie.anchorage != "straight" and (rest := needed - max(straight, 0)) > 1:
-        side, room = _sideways(problem, points[-1], onward)
+    if tie.anchorage[end] != "straight" and (rest := needed - max(straight, 0)) > 1:
+        side, room = sideways(problem, points[-1], onward)
         points += [points[-1] + min(max(rest, 5 * steel.diameter), room) * side] if room > 1 else []
     return points
 

@@ -31,14 +31,17 @@ class Segments(NamedTuple):
 
 @dataclass(frozen=True)
 class TieSteel:
-    """`strength` is the force that it resists. `polylines` are the model's bars that make it up."""
+    """`strength` is the force that it resists.
+
+    `bars` are those of the model at its weakest section: their lines and strengths.
+    """
 
     source: Literal["given", "bars", "sized"]
     material: str
     diameter: float
     area: float = 0.0
     strength: float = 0.0
-    polylines: list[Floats] = field(default_factory=list)
+    bars: list[tuple[Floats, float]] = field(default_factory=list)
 
 
 def bar_area(diameter: float) -> float:
@@ -126,9 +129,8 @@ def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dic
             continue
         weakest = acting[member][(acting[member] @ forces).argmin()] * (forces > 0)
         smeared = [layer for layer in _smeared(model, frame, space, member, tie.width) if layer[1]] if tie.width else []
-        used = np.flatnonzero(acting[member].any(axis=0) * forces)
+        used = np.flatnonzero(weakest)
         bars = [model.bars[number] for number in segments.bars[used]]
-        copies = dict.fromkeys(zip(segments.bars[used], segments.copies[used], strict=True))
         names = [bar.material for bar in bars] + [name for name, _ in smeared if strengths[name]]
         found[member] = TieSteel(
             source="bars",
@@ -136,7 +138,10 @@ def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dic
             diameter=tie.diameter or max((bar.diameter or truss.diameter for bar in bars), default=truss.diameter),
             area=float(weakest @ areas) + sum(area for name, area in smeared if strengths[name]),
             strength=float(weakest @ forces) + sum(area * strengths[name] for name, area in smeared),
-            polylines=[model.bars[bar].polylines()[copy] for bar, copy in copies],
+            bars=[
+                (bar.polylines()[segments.copies[n]], float(weakest[n] * forces[n]))
+                for bar, n in zip(bars, used, strict=True)
+            ],
         )
     return found
 

@@ -15,7 +15,7 @@ def _proportions(through: Floats) -> Floats:
     return forces.prod(axis=1, keepdims=True) ** (1 / (forces.shape[1] - 1)) / forces
 
 
-def _grow(facets: Facets, gaps: Floats, shape: Floats, caps: Floats) -> Floats:
+def grow(facets: Facets, gaps: Floats, shape: Floats, caps: Floats) -> Floats:
     """First in proportion to `shape`, then along each axis that still has room."""
 
     def step(growth: Floats) -> Floats:
@@ -48,14 +48,14 @@ def size_zones(facets: Facets, places: Floats, through: Floats, caps: Floats, gi
     shape, gaps, is_free = _proportions(through), facets.gaps(places), np.isnan(given)
     # A node that carries nothing takes no room from others.
     caps = np.where(through.any(axis=1, keepdims=True), caps, 0.0)
-    halves = np.where(is_free, _grow(facets, gaps, shape, caps), given)
+    halves = np.where(is_free, grow(facets, gaps, shape, caps), given)
     caps = np.minimum(np.minimum(caps, halves), _apart(places, shape, halves))
     offsets = np.abs(places[:, None] - places)
     for node in np.flatnonzero(~is_free[:, 0]):
         left = offsets[:, node] - given[node]
         axis = (left / shape).argmax(axis=1)[:, None] == np.arange(places.shape[1])
         caps = np.where(axis, np.minimum(caps, np.maximum(left, 0)), caps)
-    return np.where(is_free, _grow(facets, gaps, shape, caps), given)
+    return np.where(is_free, grow(facets, gaps, shape, caps), given)
 
 
 def face_areas(halves: Floats) -> Floats:

@@ -3,6 +3,8 @@
 import os
 import shutil
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -35,6 +37,13 @@ _CASE_COLUMNS = ("load_case", "capacity_found", "peak_load_factor", "stop_reason
 @cache
 def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
+
+
+@contextmanager
+def numerics() -> Iterator[None]:
+    """Around any use of the kernels. BLAS gets one thread, since its idle ones would compete with theirs."""
+    with _thread_pools().limit(limits=1, user_api="blas"), on_first_compilation(announce_compilation):
+        yield
 
 
 def as_model(source: ModelSource) -> Model:
@@ -123,8 +132,7 @@ def _run_one(
     model: Model, out: str | os.PathLike[str] | None, overwrite: bool, threads: int | None, progress: bool
 ) -> Result:
     started = time.perf_counter()
-    # The matrices are too small for threaded BLAS, whose idle threads would compete with the kernels.
-    with _thread_pools().limit(limits=1, user_api="blas"), on_first_compilation(announce_compilation):
+    with numerics():
         structure = _structure(model)
         path, recorder = LoadPath(structure, threads), Recorder(structure)
         writer = None if out is None else RunWriter(Path(out), recorder.layout, overwrite)

@@ -90,7 +90,7 @@ class Generator:
             strut_kinds=np.full(count, STRUT_KINDS.index("cracked")),
             kind_is_given=np.zeros(count, bool),
             given_sections=np.full(count, np.nan),
-            presses_back_face=np.full(count, rules.checks_back_face),
+            presses_back_face=np.full((count, 2), rules.checks_back_face),
         )
 
     def layout(self, sections: Floats) -> Layout:

@@ -1,0 +1,1 @@
+"""The flow of forces in the uncracked member: stress trajectories, topology optimisation and membrane steel."""

@@ -1,0 +1,1 @@
+"""Finding a strut-and-tie model from the geometry and the loads alone."""

@@ -1,0 +1,1 @@
+"""Finding a truss and its bars, and proving them with the nonlinear analysis."""
