@@ -98,7 +98,7 @@ def run_opensees(result: nlfea.Result, algorithm: str, system: str) -> tuple[flo
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--algorithm", default="SecantNewton", help="of OpenSees; default: %(default)s")
+    parser.add_argument("--algorithm", default="BFGS", help="of OpenSees; default: %(default)s")
     parser.add_argument("--system", default="BandGeneral", help="of OpenSees; default: %(default)s")
     options = parser.parse_args()
     nlfea.run(quarter_beam(), threads=1)  # loads the kernels

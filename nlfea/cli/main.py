@@ -49,10 +49,11 @@ def example(
     """List the starter models, or write one as DIR/NAME.toml."""
     if name is None:
         for known, title in nlfea.list_examples().items():
-            print(f"{known:16} {title}")
+            print(f"{known:17} {title}")
         return
     path = nlfea.write_example(name, out or ".")
-    print(f"Wrote {path}. Analyse it with: nlfea run {path}")
+    command = "design" if path.stem.endswith("-design") else "compare" if path.stem.startswith("truss") else "run"
+    print(f"Wrote {path}. Go on with: nlfea {command} {path}")
 
 
 @app.command()
@@ -162,9 +163,8 @@ def validate(
     suite: Annotated[
         str | None,
         typer.Argument(
-            help="verification, wall, t-joint, deep-beams, stm, stress-field, solids, or with a table corbels "
-            "or walls. "
-            "Default: all built-in suites."
+            help="verification, wall, t-joint, deep-beams, stm, stress-field, solids or layouts; "
+            "with a table, deep-beams, corbels or walls. Default: all built-in suites."
         ),
     ] = None,
     table: Annotated[

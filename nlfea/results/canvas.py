@@ -27,6 +27,12 @@ def drawing_size(points: Floats) -> tuple[float, float]:
     return 9.5, float(np.clip(7 * height / width + 1.4, 3.2, 8.5))
 
 
+def two_drawings(points: Floats) -> tuple[tuple[float, float], tuple[int, int]]:
+    """The size, and the rows and columns, of a figure that shows a member twice."""
+    width, height = drawing_size(points)
+    return ((width + 1, 2 * height), (2, 1)) if height < 6.5 else ((13, height + 0.7), (1, 2))
+
+
 @contextmanager
 def canvas(size: tuple[float, float], path: str | PathLike[str] | None, title: str = "") -> Iterator[Figure]:
     """A figure that is saved to `path` afterwards. Without a path it belongs to pyplot, which can show it."""

@@ -14,7 +14,7 @@ from nlfea.errors import InputError, naming, suggestion
 from nlfea.fem.tensors import principal_values
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.model import Model
-from nlfea.results.canvas import canvas, drawing_size
+from nlfea.results.canvas import canvas, drawing_size, two_drawings
 from nlfea.results.folder import prepare_folder, write_csv, writing_to
 from nlfea.results.paraview import write_cells, write_lines
 from nlfea.results.views import perspective
@@ -49,10 +49,9 @@ class Trajectories:
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
         """Saved to `path`, or else opened in pyplot."""
         page = perspective(self.model)
-        width, height = drawing_size(self._edges @ page)
-        count, is_wide = 1 + bool(len(self.bars)), height < 5.5
-        with canvas((width, count * height - 0.5) if is_wide else (12, height), path, self.model.title) as figure:
-            panels = figure.subplots(*((count, 1) if is_wide else (1, count)), squeeze=False).ravel()
+        size, grid = two_drawings(self._edges @ page) if len(self.bars) else (drawing_size(self._edges @ page), (1, 1))
+        with canvas(size, path, self.model.title) as figure:
+            panels = figure.subplots(*grid, squeeze=False).ravel()
             drawing.draw_trajectories(panels[0], self._pieces, self._stresses, page)
             panels[0].set_title(
                 "".join(["Tension red, compression blue", *(f", case '{c}'" for c in self.model.load_cases)])
@@ -93,7 +92,9 @@ def trajectories(
     )
     truss: tuple[Floats, Integers] = np.empty((0, 3)), np.empty((0, 2), int)
     if model.dimension == 2:
-        truss = crossing_truss([*families[0], *families[1]], 0.02 * (spacing or usual))
+        nodes, bars = crossing_truss([*families[0], *families[1]], 0.02 * (spacing or usual))
+        # A line that bends round an opening has a chord through it.
+        truss = nodes, bars[space.contains(nodes[bars].mean(axis=1))]
     found = Trajectories(model, families[0], families[1], *truss, space.edges, np.concatenate(pieces), along)
     if out is not None:
         prepare_folder(folder := Path(out), ("trajectories.png", "trajectories.vtu", "crossing_truss.vtu"), overwrite)

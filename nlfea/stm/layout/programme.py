@@ -58,9 +58,6 @@ class Programme:
     strengths: Floats
     orbits: Integers
 
-    def cost(self, forces: Floats) -> float:
-        return float(self.tie_costs @ forces.max(axis=0).clip(0) + self.strut_costs @ (-forces).clip(0).mean(axis=0))
-
     def solve(self, pool: Booleans, adding: bool = True) -> tuple[Choice, Booleans]:
         """On the members of `pool`, adding those that the dual strains show to be of use. Returns the pool too."""
         _, first, orbit = np.unique(self.orbits, return_index=True, return_inverse=True)

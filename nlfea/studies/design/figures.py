@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from nlfea.arrays import Floats
-from nlfea.results.canvas import canvas, drawing_size
+from nlfea.results.canvas import canvas, two_drawings
 from nlfea.results.views import perspective
 from nlfea.stm.drawing import draw_truss
 from nlfea.stm.flow.drawing import draw_edges
@@ -19,15 +19,9 @@ from nlfea.stm.result import TrussResult
 _MOST_KEYS = 14
 
 
-def _side_by_side(edges: Floats) -> tuple[tuple[float, float], tuple[int, int]]:
-    """The size and the rows and columns of a figure with two drawings."""
-    width, height = drawing_size(edges)
-    return ((width + 1, 2 * height), (2, 1)) if height < 6 else ((13, height + 0.7), (1, 2))
-
-
 def design_figure(truss: TrussResult, schedule: list[dict[str, Any]], path: str | PathLike[str] | None) -> Figure:
     model, page, edges = truss.model, perspective(truss.model), truss._problem.space.edges
-    size, grid = _side_by_side(edges @ page)
+    size, grid = two_drawings(edges @ page)
     with canvas(size, path, model.title) as figure:
         left, right = figure.subplots(*grid)
         checked = truss._weakest
@@ -52,7 +46,7 @@ def design_figure(truss: TrussResult, schedule: list[dict[str, Any]], path: str 
 
 
 def elastic_steel_figure(steel: ElasticSteel, edges: Floats, title: str, path: str | PathLike[str] | None) -> Figure:
-    field, (size, grid) = steel.field, _side_by_side(edges)
+    field, (size, grid) = steel.field, two_drawings(edges)
     ratios = np.where(field.depths[..., None] > 0, 100 * steel.ratios["nielsen"], np.nan)
     with canvas(size, path, title) as figure:
         panels = figure.subplots(*grid)
@@ -62,6 +56,6 @@ def elastic_steel_figure(steel: ElasticSteel, edges: Floats, title: str, path: s
                 *np.moveaxis(field.places, 2, 0), ratios[..., axis], cmap="YlOrRd", vmin=0, vmax=highest
             )
             draw_edges(axes, edges, np.eye(2))
-            axes.set_title(f"Steel along {'xy'[axis]} from the elastic stresses, by Nielsen")
+            axes.set_title(f"Steel along {'xy'[axis]} by Nielsen")
         figure.colorbar(cells, ax=panels, label="ratio (%)", shrink=0.6, extend="max")
     return figure

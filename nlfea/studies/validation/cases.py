@@ -105,7 +105,7 @@ class Comparison:
 
 def computed(case: Case) -> Outcome:
     assert case.compute is not None
-    return Outcome(case.name, {"peak_load_factor": case.compute(), "stop_reason": COMPUTED})
+    return Outcome(case.name, {"peak_load_factor": float(case.compute()), "stop_reason": COMPUTED})
 
 
 def _by_truss(case: Case) -> tuple[float | None, str | None]:

@@ -53,7 +53,7 @@ def plot_deviations(rows: list[Comparison], title: str, path: Path) -> None:
         axes = figure.subplots()
         deviations = [100 / (row.ratio or 1) - 100 for row in rows]
         axes.barh([row.case for row in rows], deviations, color=[BLUE if row.passed else RED for row in rows])
-        axes.set(xlabel="computed above published (%)", ylim=(len(rows), -1))
+        axes.set(xlabel="computed above the reference (%)", ylim=(len(rows), -1))
         axes.grid(alpha=0.3)
 
 

@@ -7,6 +7,7 @@ from nlfea.cases.panel import membrane_panel
 from nlfea.cases.t_joint import stress_field_t_joint, t_joint
 from nlfea.studies.comparison.runner import with_law
 from nlfea.studies.validation.cases import Case, exact, peak_load_factor, work_done
+from nlfea.studies.validation.layout_suite import layout_cases
 from nlfea.studies.validation.solid_suite import solid_cases
 from nlfea.studies.validation.specimens import TABLES
 from nlfea.studies.validation.truss_suite import truss_cases
@@ -119,4 +120,5 @@ SUITES: dict[str, Callable[[], list[Case]]] = {
     "stm": truss_cases,
     "stress-field": _stress_field,
     "solids": solid_cases,
+    "layouts": layout_cases,
 }
