@@ -7,6 +7,7 @@ from nlfea.version import VERSION
 
 __version__ = VERSION
 __all__ = [
+    "Assessment",
     "Bar",
     "Check",
     "Comparison",
@@ -41,6 +42,7 @@ __all__ = [
     "TrussNode",
     "TrussResult",
     "Validation",
+    "assess",
     "check",
     "check_truss",
     "compare",
@@ -61,6 +63,7 @@ __all__ = [
     "plot_law",
     "point_response",
     "rectangle",
+    "report",
     "run",
     "run_batch",
     "save_model",
@@ -90,7 +93,7 @@ if TYPE_CHECKING:
     from nlfea.model.settings import MeshSettings, SolverSettings
     from nlfea.model.truss import Strut, Tie, Truss, TrussNode
     from nlfea.model.variation import vary
-    from nlfea.results.files import export
+    from nlfea.results.files import export, report
     from nlfea.results.folder import save_model
     from nlfea.results.result import Result
     from nlfea.results.store import load_result
@@ -99,6 +102,8 @@ if TYPE_CHECKING:
     from nlfea.stm.pin_jointed import TrussForces, solve_truss
     from nlfea.stm.result import TrussResult
     from nlfea.studies.analysis import Check, check, extrude, run
+    from nlfea.studies.assessment.record import Assessment
+    from nlfea.studies.assessment.runner import assess
     from nlfea.studies.batch.jobs import Outcome
     from nlfea.studies.batch.runner import run_batch
     from nlfea.studies.comparison.record import TrussComparison
@@ -131,7 +136,7 @@ else:
         "model.settings": "MeshSettings SolverSettings",
         "model.truss": "Strut Tie Truss TrussNode",
         "model.variation": "vary",
-        "results.files": "export",
+        "results.files": "export report",
         "results.folder": "save_model",
         "results.result": "Result",
         "results.store": "load_result",
@@ -140,6 +145,8 @@ else:
         "stm.pin_jointed": "TrussForces solve_truss",
         "stm.result": "TrussResult",
         "studies.analysis": "Check check extrude run",
+        "studies.assessment.record": "Assessment",
+        "studies.assessment.runner": "assess",
         "studies.batch.jobs": "Outcome",
         "studies.batch.runner": "run_batch",
         "studies.comparison.record": "TrussComparison",

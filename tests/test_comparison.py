@@ -12,8 +12,8 @@ from nlfea.cases import closed_forms
 from nlfea.fem.tension_chords import stiffen
 from nlfea.materials.driver import drive_steel
 from nlfea.model.laws import continuum_laws, fibre_laws
+from nlfea.model.variation import with_law
 from nlfea.stm.tie_bars import bars_of_ties
-from nlfea.studies.comparison.runner import with_law
 
 FIELD = nlfea.Concrete(fcm=58, ft=4.1, law="stress-field")
 

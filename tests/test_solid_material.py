@@ -13,7 +13,7 @@ from nlfea.fem.structure import build_structure
 from nlfea.fem.system import System
 from nlfea.fem.tensors import COMPONENTS, matrices
 from nlfea.materials.eigen import principal
-from nlfea.studies.comparison.runner import with_law
+from nlfea.model.variation import with_law
 
 VALUE = st.sampled_from([-3.0, -1.0, 0.0, 1e-9, 1.0, 1.0 + 1e-13, 1.0 + 1e-7, 2.5])
 

@@ -60,14 +60,15 @@ def diagrid(field: Stresses, crosses: int = 4) -> tuple[Floats, Integers]:
 
 def _sway(places: Floats, bars: Integers, sized: bool) -> float:
     """At the top, for unit volume and modulus. The wind acts on both columns."""
-    wind, unit = {}, {}
+    wind: dict[int, tuple[float, float]] = {}
+    unit = {}
     for side in (-HALF, HALF):
         column = np.flatnonzero(np.abs(places[:, 0] - side) < 0.02)
         column = column[np.argsort(places[column, 1])]
         middles = (places[column[1:], 1] + places[column[:-1], 1]) / 2
         wind |= {int(n): (share / 2, 0.0) for n, share in zip(column, np.diff([0, *middles, HEIGHT]), strict=True)}
         unit[int(column[-1])] = (0.5, 0.0)
-    base = dict.fromkeys(np.flatnonzero(places[:, 1] < 0.02).tolist(), "xy")
+    base: dict = dict.fromkeys(np.flatnonzero(places[:, 1] < 0.02).tolist(), "xy")
     solve: Callable = partial(solve_truss, dict(enumerate(places.tolist())), bars.tolist(), supports=base)
     lengths, areas = np.linalg.norm(np.subtract(*places[bars.T]), axis=1), np.ones(len(bars))
     for _ in range(10 * sized):
@@ -78,6 +79,6 @@ def _sway(places: Floats, bars: Integers, sized: bool) -> float:
 
 
 def sway_ratio(sized: bool) -> float:
-    """A regular 45-degree grid over the trajectory truss, at equal volume: with one section, or `sized` to the forces."""
+    """A regular 45-degree grid over the trajectory truss at equal volume: of one section, or `sized` to the forces."""
     regular = diagrid(lambda places: np.tile([0.0, 0.0, 1.0], (len(places), 1)))
     return _sway(*regular, sized) / _sway(*diagrid(partial(stresses, shear_lag=True)), sized)

@@ -41,7 +41,7 @@ def design(
     print(found.describe(), flush=True)
     warn(found.warnings)
     if found.truss is not None:
-        print(f"Wrote {folder / 'designed.toml'}. The drawing is {folder / 'design.png'}.")
+        print(f"Wrote {folder / 'designed.toml'}. The report is {folder / 'report.html'}.")
     if not found.passed:
         raise typer.Exit(CHECK_FAILED)
 

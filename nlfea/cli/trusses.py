@@ -37,7 +37,7 @@ def stm(
     print(result.table(), end="\n\n")
     warn(result.warnings)
     print(result.describe())
-    print(f"Results are in {folder}. The drawing is {folder / 'truss.png'}.")
+    print(f"Results are in {folder}. The report is {folder / 'report.html'}.")
     if not result.passed:
         raise typer.Exit(CHECK_FAILED)
 
@@ -64,7 +64,7 @@ def compare(
     print(comparison.table(), end="\n\n")
     print(comparison.describe(), flush=True)
     warn(comparison.warnings)
-    print(f"Results are in {folder}. The drawing is {folder / 'comparison.png'}.")
+    print(f"Results are in {folder}. The report is {folder / 'report.html'}.")
     if not comparison.rotating_crack.capacity_found and comparison.rotating_crack.stop_reason != "target_reached":
         raise typer.Exit(NO_CAPACITY)
     if not comparison.passed:

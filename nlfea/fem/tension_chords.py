@@ -12,7 +12,7 @@ from nlfea.materials.steel import chord_strain
 from nlfea.model.model import Model
 
 # A bar draws on the concrete within so many diameters. One given by its area counts as 16 mm.
-_REACH, _USUAL_DIAMETER = 7.5, 16.0
+REACH, USUAL_DIAMETER = 7.5, 16.0
 _STATIONS, _LEAST_POINTS = 20, 30
 
 
@@ -45,7 +45,7 @@ def add_tension_chords(model: Model, points: Points, places: Floats) -> None:
         if number >= len(model.bars):
             stiffen(law, host, own["volume"][0] / points.volumes[own["point"][0]])
             continue
-        reach = np.maximum(_REACH * (model.bars[number].diameter or _USUAL_DIAMETER), distances[:, -1])
+        reach = np.maximum(REACH * (model.bars[number].diameter or USUAL_DIAMETER), distances[:, -1])
         volume = sum(points.volumes[solid[near]].sum() for near in concrete.query_ball_point(stations, reach))
         parallel = 0.0
         for direction, near in zip(directions(own), steel.query_ball_point(stations, reach), strict=True):

@@ -40,6 +40,11 @@ class Model(Part):
         # The file that a model came from is no part of it.
         return isinstance(other, Model) and self.__dict__ == other.__dict__
 
+    def _repr_html_(self) -> str:
+        from nlfea.results.notebook import model_card
+
+        return model_card(self)
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         check_consistency(self)

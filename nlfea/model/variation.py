@@ -8,6 +8,7 @@ from typing import Any
 
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.base import Part
+from nlfea.model.materials import Concrete, Material
 from nlfea.model.model import Model
 
 _MOST_VARIANTS = 100_000
@@ -54,3 +55,15 @@ def vary(model: Model, values: Mapping[str, Mapping[str, Any] | Iterable[Any]]) 
                 variant = _replaced(variant, re.findall(r"[^.\[\]]+", key) or [key], value)
         variants[", ".join(label for label, _ in combination)] = variant
     return variants
+
+
+def with_law(model: Model, law: str) -> Model:
+    """The model with this law in all its concrete."""
+
+    def changed(material: Material) -> Material:
+        if not isinstance(material, Concrete) or material.law == law:
+            return material
+        # An ultimate strain belongs to the law that it was given for.
+        return material.replace(law=law, ultimate_strain=None)
+
+    return model.replace(materials={name: changed(material) for name, material in model.materials.items()})

@@ -18,7 +18,16 @@ from nlfea.results.canvas import BLUE, GREY, ORANGE, RED, canvas, drawing_size
 from nlfea.results.drawing import draw_model, draw_outline
 from nlfea.results.layout import Layout
 from nlfea.results.result import Result
-from nlfea.results.views import View, broadest_side, perspective, perspective_view, plane_view, section_view, up_axis
+from nlfea.results.views import (
+    View,
+    broadest_side,
+    perspective,
+    perspective_view,
+    plane_view,
+    section_view,
+    through_view,
+    up_axis,
+)
 
 _EVENT_STYLES = {"first crack": ("o", GREY), "first yield": ("s", ORANGE), "peak": ("^", RED)}
 _CRACK_COLOURS = LinearSegmentedColormap.from_list("cracks", ["#9e9e9e", "#333333", RED])
@@ -71,10 +80,14 @@ def section_of(result: Result, axis: int | None = None, position: float | None =
     return section_view(mesh, axis, through[axis] if position is None else position, up)
 
 
+def crack_scale(widths: Floats) -> float:
+    """One very wide crack must not fade all the others."""
+    return float(np.percentile(widths[widths > 0], 99)) if widths.any() else 1.0
+
+
 def draw_cracks(axes: Axes, result: Result, step: int, view: View, key: bool = True) -> None:
     layout, widths = result._layout, result.field("crack_width", step)
-    # One very wide crack must not fade all the others.
-    widest = float(np.percentile(widths[widths > 0], 99)) if widths.any() else 1.0
+    widest = crack_scale(widths)
     widths, crushed = widths[view.cells], result.field("crushing", step)[view.cells] > 0
     shown, normals = widths > 0.02 * widest, result.field("crack_normal", step)[view.cells] @ view.page
     bars = list(layout.bar_lines[view.shows(layout.bar_lines)] @ view.page)
@@ -172,6 +185,25 @@ def field_figure(result: Result, draw: Callable[..., None], step: int, path: str
         for axes, axis in zip(map(panels.__getitem__, "abc"), [first, *sorted({0, 1, 2} - {first})], strict=True):
             draw(axes, result, step, section_of(result, axis), key=axis == first)
     return figure
+
+
+def width_figure(result: Result, widths: Floats, path: str | PathLike[str]) -> None:
+    """Crack widths by cell. A solid is seen through."""
+    layout, mesh, up = result._layout, result._layout.mesh, up_axis(result.model)
+    view = plane_view(mesh) if mesh.dimension == 2 else through_view(mesh, broadest_side(mesh, up), widths, up)
+    with canvas(drawing_size(view.polygons), path, result.model.title) as figure:
+        axes, highest = figure.subplots(), Normalize(0, float(widths.max()) or 0.1)
+        cells = PolyCollection(
+            list(view.polygons), array=widths[view.cells], cmap="Reds", norm=highest, edgecolors="face"
+        )
+        axes.add_collection(cells)
+        axes.add_collection(LineCollection(list(layout.bar_lines @ view.page), colors=BLUE, linewidths=0.7))
+        draw_outline(axes, layout, view)
+        case = "" if result.load_case is None else f" in case '{result.load_case}'"
+        axes.set_title(
+            "; ".join(filter(None, [f"Crack widths at load factor {result.load_factors[-1]:.4g}{case}", view.name]))
+        )
+        _colour_bar(axes, cells, "crack width (mm)")
 
 
 def write_figures(result: Result, folder: Path) -> None:

@@ -2,24 +2,31 @@
 
 import csv
 import json
-from contextlib import closing, suppress
+from contextlib import closing
+from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from nlfea.arrays import Floats
+from nlfea.errors import InputError
 from nlfea.results.folder import prepare_folder, write_json, writing_to
 from nlfea.results.layout import Layout
 from nlfea.results.paraview import STEP_FOLDER, write_paraview
 from nlfea.results.recorder import Values
+from nlfea.results.report.content import Content
+from nlfea.results.report.of_run import run_content
+from nlfea.results.report.page import REPORT, write_page
 from nlfea.results.result import Result
 from nlfea.results.store import StoreWriter, load_result, store_path
 
 _DERIVED = (
-    "summary.json", "curve.csv", "results.pvd", STEP_FOLDER,
+    "summary.json", "curve.csv", "results.pvd", STEP_FOLDER, REPORT,
     "model.png", "load_displacement.png", "cracks.png", "compression_field.png", "bars.png",
 )  # fmt: skip
-RUN_FILES = ("results.h5", *_DERIVED, "cases", "cases.csv")
+_ANNEX = "annex.json"
+RUN_FILES = ("results.h5", _ANNEX, "service.png", *_DERIVED, "cases", "cases.csv")
 _COLUMNS = (
     "load_factor", "load", "displacement", "constant_factor", "iterations",
     "force_residual", "energy_residual", "max_crack_width", "max_plastic_strain",
@@ -46,18 +53,34 @@ class _CurveWriter:
             csv.writer(file).writerow(cells)
 
 
-def _write_views(result: Result, folder: Path) -> Path:
+def stored_annex(folder: Path) -> Content | None:
+    """What a comparison, design or assessment added to the run in this folder."""
+    path = folder / _ANNEX
+    try:
+        return Content(**json.loads(path.read_text("utf-8"))) if path.exists() else None
+    except (OSError, ValueError, TypeError):
+        raise InputError(f"{path}: is damaged. Delete it to get the files of the nonlinear run alone.") from None
+
+
+def _write_views(result: Result, folder: Path, annex: Content | None = None) -> Path:
     from nlfea.results.figures import write_figures
 
-    summary = result.summary
-    # A comparison or design adds keys that the store does not hold.
-    with suppress(OSError, ValueError, TypeError):
-        earlier = json.loads((folder / "summary.json").read_text("utf-8"))
-        summary = earlier if {"stress_field_load_factor", "design_rounds"} & set(earlier) else summary
-    write_json(folder / "summary.json", summary)
+    write_json(folder / "summary.json", result.summary | (annex.summary if annex else {}))
     collection = write_paraview(result, folder)
     write_figures(result, folder)
+    _write_report(result, folder, folder, annex)
     return collection
+
+
+def _write_report(result: Result, folder: Path, figures: Path, annex: Content | None) -> Path:
+    return write_page(folder, result.model.title, run_content(result, figures, annex))
+
+
+def add_annex(result: Result, folder: Path, annex: Content) -> None:
+    """Add a study's findings to the summary and report of its run, and keep them for `export` and `report`."""
+    write_json(folder / _ANNEX, asdict(annex))
+    write_json(folder / "summary.json", result.summary | annex.summary)
+    _write_report(result, folder, folder, annex)
 
 
 class RunWriter:
@@ -85,13 +108,20 @@ class RunWriter:
             _write_views(result, self._folder)
 
 
+def _opened(results: Result | str | PathLike[str]) -> tuple[Result, Path | None, Content | None]:
+    """A result, the folder that it was stored in, and its annex."""
+    if isinstance(results, Result):
+        return results, None, None
+    home = store_path(results).parent
+    return load_result(results), home, stored_annex(home)
+
+
 def export(results: Result | str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
-    """Write the ParaView files, summary, curve and figures of a result or a results.h5. Returns the .pvd.
+    """Write the ParaView files, summary, curve, figures and report of a result or a results.h5. Returns the .pvd.
 
     By default they go beside the results.h5.
     """
-    home = None if isinstance(results, Result) else store_path(results).parent
-    result = results if isinstance(results, Result) else load_result(results)
+    result, home, annex = _opened(results)
     folder = Path(out or home or "exported_results")
     # Beside its own store, nothing is replaced that the store does not hold.
     if home is None or folder.resolve() != home.resolve():
@@ -101,4 +131,16 @@ def export(results: Result | str | PathLike[str], out: str | PathLike[str] | Non
         curve = _CurveWriter(folder / "curve.csv", result._layout)
         for step in range(len(result.loads)):
             curve.append({name: column[step] for name, column in result._curve.items()})
-        return _write_views(result, folder)
+        return _write_views(result, folder, annex)
+
+
+def report(results: Result | str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
+    """Write the report.html of a result or a results.h5 into the folder `out`, by default beside the results.h5."""
+    from nlfea.results.figures import write_figures
+
+    result, home, annex = _opened(results)
+    folder = Path(out or home or ".")
+    prepare_folder(folder, () if home is not None and folder.resolve() == home.resolve() else (REPORT,))
+    with TemporaryDirectory() as figures:
+        write_figures(result, Path(figures))
+        return _write_report(result, folder, Path(figures), annex)

@@ -11,6 +11,7 @@ from nlfea.errors import InputError, format_point, suggestion
 from nlfea.model.model import Model
 from nlfea.results.fields import DERIVED_FIELDS, derived_field
 from nlfea.results.layout import Layout
+from nlfea.results.report.page import card
 from nlfea.solver.stopping import FAILURES, StopReason
 from nlfea.version import VERSION
 
@@ -48,6 +49,9 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<nlfea.Result: {self.describe()}>"
+
+    def _repr_html_(self) -> str:
+        return card(self.describe(), self.warnings, self.plot)
 
     @property
     def model(self) -> Model:

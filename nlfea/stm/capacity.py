@@ -41,8 +41,9 @@ def _compression_limits(case: Case, state: State) -> Floats:
     pressed = stresses.compression[:, None] > 0
     areas = np.where(pressed, stresses.end_areas, np.fmin(offered, setting.given_sections[:, None]))
     limits = np.minimum(stresses.node_limits[frame.ends], stresses.strut_limits[:, None])
-    by_room = np.where(pressed[:, 0], stresses.room * stresses.strut_limits, np.inf)
-    return np.minimum(np.nan_to_num(areas * limits, nan=np.inf, posinf=np.inf).min(axis=1), by_room)
+    with np.errstate(invalid="ignore"):  # an elastic region has no limit, even on no area
+        by_room = np.where(pressed[:, 0], stresses.room * stresses.strut_limits, np.inf)
+        return np.fmin.reduce(np.column_stack([areas * limits, by_room]), axis=1, initial=np.inf)
 
 
 def plastic_load_factor(case: Case, elastic: float) -> float:

@@ -51,6 +51,20 @@ def _beyond(problem: Problem, polyline: Floats, place: Floats, direction: Floats
     return ahead[nearest] + lengths[:nearest].sum(), ahead[: nearest + 1].max()
 
 
+def _runs_on_to_a_plate(problem: Problem, member: int, end: int) -> bool:
+    """Whether the bars of a tie go on through the next ties in its line, to an end that needs no length."""
+    frame, bars = problem.frame, problem.steel[member].bars
+    onward, place = -frame.outward[member, end], frame.places[frame.ends[member, end]]
+    while problem.tie(member).anchorage[end] not in ("plate", "loop"):
+        following = (frame.ends == frame.ends[member, end]) & (frame.outward @ onward > 0.999) & frame.is_tie[:, None]
+        if not bars or not following.any():
+            return False
+        member, start = np.argwhere(following)[0].tolist()
+        end = 1 - start
+    distance = float((frame.places[frame.ends[member, end]] - place) @ onward)
+    return not distance or all(_beyond(problem, line, place, onward)[1] >= distance - 1 for line, _ in bars)
+
+
 def _anchorage_check(case: Case, state: State, member: int, end: int) -> TrussCheck | None:
     """The anchorage starts where the tie enters a bearing, and else at the node."""
     problem, frame, rules = case.problem, case.problem.frame, case.problem.rules
@@ -68,7 +82,7 @@ def _anchorage_check(case: Case, state: State, member: int, end: int) -> TrussCh
     if (
         problem.goes_on_at(node)
         or is_smeared
-        or tie.anchorage[end] in ("plate", "loop")
+        or _runs_on_to_a_plate(problem, member, end)
         or not isinstance(concrete, Concrete)
     ):
         return None

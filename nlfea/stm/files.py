@@ -20,7 +20,7 @@ _FOLDER = "truss"
 TRUSS_FILES = ("checks.csv", "members.csv", "nodes.csv", "ties.csv", "truss.png", "truss.pvd", _FOLDER)
 
 
-def _member_rows(checked: CheckedCase) -> Iterator[dict[str, Any]]:
+def member_rows(checked: CheckedCase) -> Iterator[dict[str, Any]]:
     problem, sections, uses = checked.case.problem, needed_sections(checked), member_uses(checked)
     middles = strut_sections(checked.case, checked.state) if problem.frame.dimension == 3 else None
     for number, member in enumerate(problem.members):
@@ -92,7 +92,7 @@ def write_truss_files(result: TrussResult, folder: Path) -> None:
     checks = [asdict(check) | {"utilisation": check.utilisation, "passed": check.passed} for check in result.checks]
     write_csv(folder / "checks.csv", checks)
     write_csv(folder / "ties.csv", result.schedule)
-    write_csv(folder / "members.csv", [row for case in cases for row in _member_rows(case)])
+    write_csv(folder / "members.csv", [row for case in cases for row in member_rows(case)])
     write_csv(folder / "nodes.csv", [row for case in cases for row in _node_rows(result, case)])
     with writing_to(folder):
         (folder / _FOLDER).mkdir(exist_ok=True)

@@ -11,6 +11,8 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError, suggestion
 from nlfea.model.materials import Concrete
 from nlfea.model.model import Model
+from nlfea.results.report.content import aligned
+from nlfea.results.report.page import card
 from nlfea.stm.bearings import placement_warnings
 from nlfea.stm.capacity import elastic_load_factor, plastic_load_factor
 from nlfea.stm.checks import TrussCheck, strength_checks
@@ -75,6 +77,9 @@ class TrussResult:
 
     def __repr__(self) -> str:
         return f"<nlfea.TrussResult: {self.describe().splitlines()[0]}>"
+
+    def _repr_html_(self) -> str:
+        return card(self.describe(), self.warnings, self.plot)
 
     def _case(self, name: str | None) -> CheckedCase:
         known = {case.name: case for case in self._cases}
@@ -217,10 +222,3 @@ class TrussResult:
         from nlfea.stm.drawing import truss_figure
 
         return truss_figure(self._case(case).for_drawing(), path)
-
-
-def aligned(rows: list[list[str]], right: tuple[int, ...] = ()) -> str:
-    """Rows of cells as lines of text in columns."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ("  ".join(f"{cell:{'>' if n in right else '<'}{widths[n]}}" for n, cell in enumerate(row)) for row in rows)
-    return "\n".join(line.rstrip() for line in lines)

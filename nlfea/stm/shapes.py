@@ -20,9 +20,7 @@ def shown_zones(checked: CheckedCase) -> Floats:
     problem, stresses = checked.case.problem, checked.state.stresses
     frame, halves = problem.frame, stresses.halves
     use = stresses.node_use(frame.ends)
-    np.maximum.at(
-        use, frame.ends, ratio(stresses.compression[:, None], stresses.end_areas * stresses.strut_limits[:, None])
-    )
+    np.maximum.at(use, frame.ends, stresses.end_use())
     on_plates = [t.nodes for t in checked.case.terminals if t.item.plate is not None]
     use[np.concatenate([np.empty(0, int), *on_plates])] = 1.0
     use[~np.isnan(problem.setting.given_halves[:, 0])] = 1.0

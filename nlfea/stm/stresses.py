@@ -58,8 +58,15 @@ class Stresses(NamedTuple):
     end_areas: Floats  # (members, 2)
     room: Floats  # the largest section that stays inside the concrete
 
+    def end_use(self) -> Floats:
+        """Of each strut at its two nodes."""
+        return ratio(ratio(self.compression[:, None], self.end_areas), self.strut_limits[:, None])
+
+    def room_use(self) -> Floats:
+        return ratio(ratio(self.compression, self.room), self.strut_limits)
+
     def strut_use(self) -> Floats:
-        return ratio(self.compression, np.minimum(self.end_areas.min(axis=1), self.room) * self.strut_limits)
+        return np.maximum(self.end_use().max(axis=1), self.room_use())
 
     def node_use(self, ends: Integers) -> Floats:
         stress = np.maximum(

@@ -20,10 +20,12 @@ from nlfea.model.extrusion import Extrusion
 from nlfea.model.file import load_model
 from nlfea.model.geometry import Body
 from nlfea.model.model import Model
-from nlfea.results.files import RUN_FILES, RunWriter
+from nlfea.results.files import RUN_FILES, RunWriter, add_annex
 from nlfea.results.folder import prepare_folder, safe_name, write_csv, writing_to
 from nlfea.results.layout import layout_of
 from nlfea.results.recorder import Recorder
+from nlfea.results.report.content import table
+from nlfea.results.report.of_run import opening
 from nlfea.results.result import Ending, Result
 from nlfea.solver.path import Path as LoadPath
 from nlfea.studies.cautions import cautions
@@ -97,7 +99,11 @@ def run(
     governing = weakest(results)
     if out is not None:
         show_case(folders[governing.load_case], out)
-        write_csv(Path(out) / "cases.csv", [{key: result.summary[key] for key in _CASE_COLUMNS} for result in results])
+        rows = [{key: result.summary[key] for key in _CASE_COLUMNS} for result in results]
+        write_csv(Path(out) / "cases.csv", rows)
+        answer = [governing.describe(), f"This is the weakest of {len(results)} load cases, and the one shown below."]
+        sections = {"Load cases": [table(rows)]}
+        add_annex(governing, Path(out), replace(opening(governing), answer=answer, sections=sections))
     return governing
 
 

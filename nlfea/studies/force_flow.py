@@ -17,6 +17,7 @@ from nlfea.model.model import Model
 from nlfea.results.canvas import canvas, drawing_size, two_drawings
 from nlfea.results.folder import prepare_folder, write_csv, writing_to
 from nlfea.results.paraview import write_cells, write_lines
+from nlfea.results.report.page import card
 from nlfea.results.views import perspective
 from nlfea.stm.flow import drawing
 from nlfea.stm.flow.elastic import LinearModel
@@ -45,6 +46,9 @@ class Trajectories:
     _edges: Floats = field(repr=False)
     _pieces: Floats = field(repr=False)
     _stresses: Floats = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return card(f"{len(self.tension)} lines of tension and {len(self.compression)} of compression.", [], self.plot)
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
         """Saved to `path`, or else opened in pyplot."""
@@ -94,7 +98,7 @@ def trajectories(
     if model.dimension == 2:
         nodes, bars = crossing_truss([*families[0], *families[1]], 0.02 * (spacing or usual))
         # A line that bends round an opening has a chord through it.
-        truss = nodes, bars[space.contains(nodes[bars].mean(axis=1))]
+        truss = nodes, bars[space.contains_lines(nodes[bars[:, 0]], nodes[bars[:, 1]])]
     found = Trajectories(model, families[0], families[1], *truss, space.edges, np.concatenate(pieces), along)
     if out is not None:
         prepare_folder(folder := Path(out), ("trajectories.png", "trajectories.vtu", "crossing_truss.vtu"), overwrite)
@@ -115,6 +119,9 @@ class Topology:
     compliances: Floats
     volume_fractions: Floats = field(repr=False)
     _mesh: Mesh = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return card(f"Compliance from {self.compliances[0]:.4g} to {self.compliances[-1]:.4g} N mm.", [], self.plot)
 
     @property
     def cell_centres(self) -> Floats:

@@ -14,7 +14,7 @@ from nlfea.errors import InputError, suggestion
 from nlfea.model.model import Model
 from nlfea.model.tables import read_table
 from nlfea.results.folder import prepare_folder, safe_name, save_model, write_csv
-from nlfea.stm.result import aligned
+from nlfea.results.report.content import aligned
 from nlfea.stm.t_joint.generator import Generator, Layout, NoTruss, balanced
 from nlfea.stm.t_joint.joint import TJoint
 from nlfea.stm.t_joint.topology import ARMS, MEMBERS, NODES

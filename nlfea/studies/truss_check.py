@@ -6,8 +6,10 @@ from pathlib import Path
 from nlfea.errors import naming
 from nlfea.model.model import Model
 from nlfea.results.folder import prepare_folder, write_json
+from nlfea.results.report.page import REPORT, write_page
 from nlfea.stm.files import TRUSS_FILES, write_truss_files
 from nlfea.stm.problem import Problem
+from nlfea.stm.report import truss_content
 from nlfea.stm.result import TrussResult
 from nlfea.studies.analysis import ModelSource, as_model
 
@@ -29,13 +31,14 @@ def check_truss(
     """Solve and check the truss of a model or model file, under all its load cases.
 
     `code` ("EN 1992-1-1" or "ACI 318") and `strengths` ("mean" or "design") replace those of the truss.
-    With `out`, tables, drawings and ParaView files go to that folder.
+    With `out`, the report, tables, drawings and ParaView files go to that folder.
     """
     model = with_rules(as_model(model), code, strengths)
     with naming(model._source):
         result = TrussResult(Problem(model))
     if out is not None:
-        prepare_folder(Path(out), ("summary.json", *TRUSS_FILES), overwrite)
+        prepare_folder(Path(out), ("summary.json", REPORT, *TRUSS_FILES), overwrite)
         write_json(Path(out) / "summary.json", result.summary)
         write_truss_files(result, Path(out))
+        write_page(Path(out), model.title, truss_content(result, Path(out)))
     return result

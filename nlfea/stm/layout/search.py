@@ -22,7 +22,6 @@ from nlfea.stm.layout.programme import Choice
 from nlfea.stm.layout.sketch import Sketch, contracted, tidied
 from nlfea.stm.problem import Problem
 from nlfea.stm.result import TrussResult
-from nlfea.stm.stresses import ratio
 
 # By dimension: the grids to try, in divisions over the member's typical depth.
 _GRIDS = {2: (3.0, 4.5, 7.0), 3: (2.0, 3.5)}
@@ -183,13 +182,10 @@ def with_more_room(sketch: Sketch, result: TrussResult) -> Sketch:
     own = np.linalg.norm(frame.places[:, None] - sketch.places, axis=2).argmin(axis=1)
     for checked in result._cases:
         stresses, use = checked.state.stresses, checked.case.node_use(checked.state)
-        np.maximum.at(
-            use, frame.ends, ratio(stresses.compression[:, None], stresses.end_areas * stresses.strut_limits[:, None])
-        )
+        np.maximum.at(use, frame.ends, stresses.end_use())
         margin = max(
             margin,
-            sketch.margin
-            * float(np.minimum(1.03 * ratio(stresses.compression, stresses.room * stresses.strut_limits).max(), 2)),
+            sketch.margin * float(np.minimum(1.03 * stresses.room_use().max(), 2)),
         )
         gaps, ways = facets.gaps(frame.places), np.eye(frame.dimension)
         is_stopped = np.column_stack(
@@ -212,8 +208,9 @@ def shortfall(result: TrussResult) -> NoDesign:
     names = check.item.split()[1].split("-")
     place = frame.places[[frame.names.index(name) for name in names]].mean(axis=0)
     remedy = "Make that plate larger" if "bearing" in check.check else "Make the member thicker or deeper there"
+    demand, limit = (f"{value:.0f}" if value > 100 else f"{value:.3g}" for value in (check.demand, check.limit))
     return NoDesign(
-        f"at {format_point(place.round())}, {check} comes to {check.demand:.3g} against {check.limit:.3g} {check.unit} "
+        f"at {format_point(place.round())}, {check} comes to {demand} against {limit} {check.unit} "
         f"in the best truss found. {remedy}, or the concrete stronger."
     )
 

@@ -6,8 +6,10 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from nlfea.model.materials import Steel
+from nlfea.results.report.content import aligned, as_text, table
+from nlfea.results.report.page import card
 from nlfea.results.result import Result
-from nlfea.stm.result import CheckedCase, TrussResult, aligned
+from nlfea.stm.result import CheckedCase, TrussResult
 from nlfea.stm.stresses import significant
 from nlfea.studies.analysis import weakest
 from nlfea.studies.comparison import readings
@@ -66,6 +68,9 @@ class TrussComparison:
 
     def __repr__(self) -> str:
         return f"<nlfea.TrussComparison: {self._answer()}>"
+
+    def _repr_html_(self) -> str:
+        return card(self.describe(), self.warnings, self.plot)
 
     @property
     def passed(self) -> bool:
@@ -139,17 +144,17 @@ class TrussComparison:
         verdict = f"carries its loads with {factor - 1:.0%} in reserve" if factor >= 1 else "does NOT carry its loads"
         return f"By the rotating-crack analysis it {verdict}: load factor {factor:.3g}, and {truss:.3g} for the truss."
 
-    def _factor_table(self) -> str:
-        rows = [["method", "case" * (len(self._cases) > 1), "load factor", "failure"]]
+    def _factor_rows(self) -> Iterator[dict[str, Any]]:
         for case in self._cases:
-            name, checked = case.checked.name or "", case.checked
-            rows.append(["truss", name, f"{checked.load_factor:.3f}", str(checked.governing)])
+            checked = case.checked
+            found = [("truss", checked.load_factor, str(checked.governing))]
             if checked.case.statics.indeterminacy:
-                rows.append(["truss, plastic", name, f"{checked.plastic_load_factor:.3f}", "collapse"])
+                found.append(("truss, plastic", checked.plastic_load_factor, "collapse"))
             for law, result in case.analyses.items():
                 failure = result._failure if result.capacity_found else f"none established ({result.stop_reason})"
-                rows.append([law, name, f"{result.peak_load_factor:.3f}", failure])
-        return aligned(rows, right=(2,))
+                found.append((law, result.peak_load_factor, failure))
+            for method, factor, failure in found:
+                yield {"method": method, "case": checked.name, "load_factor": round(factor, 3), "failure": failure}
 
     def table(self) -> str:
         """Tie forces against bar forces, and the code's factor at each node against the computed one."""
@@ -170,7 +175,7 @@ class TrussComparison:
     def describe(self) -> str:
         """The three load factors with their failures, the truss's checks, and the answer."""
         checks = self.truss.describe().partition("\n")[2]
-        return f"{self._factor_table()}\nBars: {BAR_SOURCES[self._bars]}. {checks}\n{self._answer()}"
+        return f"{as_text(table(self._factor_rows()))}\nBars: {BAR_SOURCES[self._bars]}. {checks}\n{self._answer()}"
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
         """The truss over both compression fields, and the load curves: saved to `path`, or opened in pyplot."""

@@ -4,30 +4,20 @@ from os import PathLike
 from pathlib import Path
 
 from nlfea.errors import InputError, naming, suggestion
-from nlfea.model.materials import Concrete, Material
 from nlfea.model.model import Model
-from nlfea.results.folder import write_csv, write_json
+from nlfea.model.variation import with_law
+from nlfea.results.files import add_annex
+from nlfea.results.folder import write_csv
 from nlfea.stm.files import TRUSS_FILES, write_truss_files
 from nlfea.stm.result import TrussResult
 from nlfea.stm.tie_bars import bars_of_ties
 from nlfea.studies.analysis import ModelSource, case_folders, check, run, show_case
 from nlfea.studies.comparison.record import BAR_SOURCES, LAWS, ComparedCase, TrussComparison
+from nlfea.studies.comparison.report import comparison_annex
 from nlfea.studies.truss_check import check_truss
 
 _FIELD_FOLDER = "stress_field"
 COMPARISON_FILES = ("comparison.png", "tie_forces.csv", "node_strengths.csv", _FIELD_FOLDER, *TRUSS_FILES)
-
-
-def with_law(model: Model, law: str) -> Model:
-    """The model with this law in all its concrete."""
-
-    def changed(material: Material) -> Material:
-        if not isinstance(material, Concrete) or material.law == law:
-            return material
-        # An ultimate strain belongs to the law that it was given for.
-        return material.replace(law=law, ultimate_strain=None)
-
-    return model.replace(materials={name: changed(material) for name, material in model.materials.items()})
 
 
 def _reinforced(truss: TrussResult, bars: str) -> Model:
@@ -76,8 +66,8 @@ def compare(
 
 
 def write_comparison(comparison: TrussComparison, folder: Path) -> None:
-    write_json(folder / "summary.json", comparison.summary)
     write_csv(folder / "tie_forces.csv", comparison.ties)
     write_csv(folder / "node_strengths.csv", comparison.nodes)
     write_truss_files(comparison.truss, folder)
     comparison.plot(folder / "comparison.png")
+    add_annex(comparison.rotating_crack, folder, comparison_annex(comparison, folder))

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from nlfea.errors import InputError
 from nlfea.model.model import Model
+from nlfea.results.report.content import as_text, table
+from nlfea.results.report.page import card
 from nlfea.results.result import Result
-from nlfea.stm.result import TrussResult, aligned
+from nlfea.stm.result import TrussResult
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,6 +38,9 @@ class Design:
 
     def __repr__(self) -> str:
         return f"<nlfea.Design: {self.describe().splitlines()[-1]}>"
+
+    def _repr_html_(self) -> str:
+        return card(f"{self.describe()}\n\n{self.table()}", self.warnings, self.plot if self.truss else None)
 
     @property
     def passed(self) -> bool:
@@ -73,12 +78,7 @@ class Design:
 
     def table(self) -> str:
         """The bar schedule."""
-        rows = [["-" if value is None else str(value) for value in row.values()] for row in self.schedule]
-        return (
-            aligned([[key.replace("_", " ") for key in self.schedule[0]], *rows], right=(1, 2, 3, 4, 7, 8))
-            if rows
-            else ""
-        )
+        return as_text(table(self.schedule)) if self.schedule else ""
 
     def _lines(self) -> Iterator[str]:
         if self.truss is None:

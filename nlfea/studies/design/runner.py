@@ -9,19 +9,17 @@ from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.materials import Steel
 from nlfea.model.model import Model
 from nlfea.model.truss import Truss
-from nlfea.results.files import RUN_FILES
-from nlfea.results.folder import prepare_folder, save_model, write_csv, write_json
+from nlfea.results.folder import prepare_folder, save_model
 from nlfea.results.result import Result
-from nlfea.stm.files import TRUSS_FILES, write_truss_files
 from nlfea.stm.flow.membrane import ElasticSteel
 from nlfea.stm.layout.brief import Brief
 from nlfea.stm.layout.reinforcing import NoRoom, Reinforced, reinforce
 from nlfea.stm.layout.search import Found, NoDesign, find_trusses, further_inside
 from nlfea.studies.analysis import ModelSource, as_model, check, numerics, run
 from nlfea.studies.design.record import Design
+from nlfea.studies.design.report import DESIGN_FILES, write_design
 from nlfea.studies.truss_check import with_rules
 
-_FILES = ("designed.toml", "schedule.csv", "design.png", "elastic_steel.png", *TRUSS_FILES, *RUN_FILES)
 _MOST_ROUNDS, _MOST_MOVES = 4, 4
 # What a member gets that falls short in the concrete, as a ratio each way.
 _MORE_WEB = 0.003
@@ -87,22 +85,6 @@ def _verified(
         design = replace(design, truss=truss, schedule=schedule)
 
 
-def _write(design: Design, folder: Path) -> None:
-    from nlfea.studies.design.figures import elastic_steel_figure
-
-    write_json(folder / "summary.json", design.summary)
-    if design.truss is None:
-        return
-    save_model(design.model, folder / "designed.toml")
-    write_csv(folder / "schedule.csv", design.schedule)
-    write_truss_files(design.truss, folder)
-    design.plot(folder / "design.png")
-    if design._elastic is not None:
-        elastic_steel_figure(
-            design._elastic, design.truss._problem.space.edges, design.title, folder / "elastic_steel.png"
-        )
-
-
 def design(
     model: ModelSource,
     out: str | PathLike[str] | None = None,
@@ -139,11 +121,11 @@ def design(
             elastic = ElasticSteel(brief.field, strength) if model.dimension == 2 else None
             outcome = Design(model.title, truss, None, schedule, tie_volume=volume, seconds=seconds, _elastic=elastic)
     if folder is not None:
-        prepare_folder(folder, _FILES, overwrite)
+        prepare_folder(folder, DESIGN_FILES, overwrite)
     if verify and outcome.truss is not None:
         if folder is not None:  # in case the analysis is interrupted
             save_model(outcome.model, folder / "designed.toml")
         outcome = _verified(outcome, brief, found, folder, threads, progress)
     if folder is not None:
-        _write(outcome, folder)
+        write_design(outcome, model, folder)
     return outcome

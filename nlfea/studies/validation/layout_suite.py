@@ -49,7 +49,7 @@ def _optima() -> Iterator[Case]:
         note,
     )
     yield _bounded(
-        "SIMP, drift of the volume", lambda: np.ptp(topology().volume_fractions), None, "part", (0, 1e-6), note
+        "SIMP, drift of the volume", lambda: float(np.ptp(topology().volume_fractions)), None, "part", (0, 1e-6), note
     )
 
 

@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from nlfea.results.report.page import card
 from nlfea.studies.validation.cases import Comparison
 from nlfea.studies.validation.specimens import TABLES
 
@@ -16,6 +17,9 @@ class Validation:
     """The comparisons of one or more suites."""
 
     rows: list[Comparison]
+
+    def _repr_html_(self) -> str:
+        return card(self.describe(), self.bad_rows)
 
     @property
     def _specimens(self) -> list[Comparison]:
@@ -53,7 +57,7 @@ class Validation:
     def describe(self) -> str:
         """A table of the cases, or of the failed ones if there are many, and the statistics."""
         shown = self.rows if len(self.rows) <= _LONGEST_LISTING else [row for row in self.rows if not row.passed]
-        return "\n".join([*_listing(shown), *_statistics_lines(self.statistics)])
+        return "\n".join([*_listing(shown), *statistics_lines(self.statistics)])
 
 
 def _spread(ratios: list[float]) -> dict[str, float]:
@@ -93,7 +97,7 @@ def _listing(rows: list[Comparison]) -> Iterator[str]:
         yield f"{', '.join(cases) if len(cases) < 4 else f'{cases[0]} to {cases[-1]}'}: {note}"
 
 
-def _statistics_lines(values: dict[str, float]) -> Iterator[str]:
+def statistics_lines(values: dict[str, float]) -> Iterator[str]:
     if not values:
         return
     for start, key in (("Test / predicted", ""), ("Test / strut-and-tie", "stm_")):

@@ -6,15 +6,17 @@ from pathlib import Path
 
 from nlfea.errors import InputError, suggestion
 from nlfea.results.folder import prepare_folder, write_csv, write_json
+from nlfea.results.report.page import REPORT, write_page
 from nlfea.studies.batch.jobs import Outcome, make_job, refused
 from nlfea.studies.batch.journal import Journal
 from nlfea.studies.batch.runner import run_jobs
 from nlfea.studies.validation.cases import Case, compare, computed
 from nlfea.studies.validation.record import Validation
+from nlfea.studies.validation.report import validation_content
 from nlfea.studies.validation.specimens import TABLES, table_cases
 from nlfea.studies.validation.suites import SUITES
 
-_FILES = ("results.csv", "statistics.json", "parity.png", "trends.png", *(f"{suite}.png" for suite in SUITES))
+_FILES = (REPORT, "results.csv", "statistics.json", "parity.png", "trends.png", *(f"{suite}.png" for suite in SUITES))
 
 
 def _cases(suite: str | None, table: str | PathLike[str] | None) -> list[tuple[str, Case]]:
@@ -45,7 +47,7 @@ def validate(
 ) -> Validation:
     """Run a built-in suite, all of them, or a CSV `table` of "deep-beams", "corbels" or "walls".
 
-    With `out`, results.csv, statistics and figures go there. The other arguments are those of `run_batch`.
+    With `out`, results.csv, statistics, figures and the report go there. The other arguments are those of `run_batch`.
     """
     cases, folder = _cases(suite, table), None if out is None else Path(out)
     if folder is not None and table is not None and Path(table).resolve() == (folder / "results.csv").resolve():
@@ -60,6 +62,8 @@ def validate(
     if folder is not None:
         prepare_folder(folder, _FILES, overwrite)
         _write(folder, validation, [case for _, case in cases], outcomes)
+        title = f"Validation: {Path(table).name if table else suite or 'all suites'}"
+        write_page(folder, title, validation_content(validation, folder))
     return validation
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from nlfea.cases import closed_forms, leonhardt_walther
 from nlfea.cases.panel import membrane_panel
 from nlfea.cases.t_joint import stress_field_t_joint, t_joint
-from nlfea.studies.comparison.runner import with_law
+from nlfea.model.variation import with_law
 from nlfea.studies.validation.cases import Case, exact, peak_load_factor, work_done
 from nlfea.studies.validation.layout_suite import layout_cases
 from nlfea.studies.validation.solid_suite import solid_cases

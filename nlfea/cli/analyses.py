@@ -1,0 +1,119 @@
+"""The commands for one model and its results."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import nlfea
+from nlfea.cli.common import (
+    CHECK_FAILED,
+    NO_CAPACITY,
+    ModelFile,
+    Overwrite,
+    Threads,
+    out_option,
+    warn,
+)
+
+Solid = Annotated[bool, typer.Option("--solid", help="Extrude a plane model into a solid of its thickness.")]
+Stored = Annotated[
+    Path, typer.Argument(metavar="RESULTS.h5", help="The results of a run, or their folder.", readable=False)
+]
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(help="The starter model to write.")] = None,
+    out: Annotated[Path | None, out_option("the current one")] = None,
+) -> None:
+    """List the starter models, or write one as DIR/NAME.toml."""
+    if name is None:
+        for known, title in nlfea.list_examples().items():
+            print(f"{known:17} {title}")
+        return
+    path = nlfea.write_example(name, out or ".")
+    command = "design" if path.stem.endswith("-design") else "compare" if path.stem.startswith("truss") else "run"
+    print(f"Wrote {path}. Go on with: nlfea {command} {path}")
+
+
+def check(
+    model: ModelFile, out: Annotated[Path | None, out_option("MODEL_results")] = None, solid: Solid = False
+) -> None:
+    """Validate, mesh and draw a model without solving it."""
+    found = nlfea.check(nlfea.extrude(model) if solid else model, out or f"{model.stem}_results")
+    warn(found.warnings)
+    print(f"The model is valid: {found.cells} cells, {found.dofs} unknowns. Drawing: {found.figure}")
+
+
+def run(
+    model: ModelFile,
+    out: Annotated[Path | None, out_option("MODEL_results")] = None,
+    solid: Solid = False,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="Run this load case. Default: all.")] = None,
+    safety: Annotated[
+        str | None, typer.Option(metavar="FORMAT", help="Add the design resistance: partial, global, ecov or all.")
+    ] = None,
+    gamma_rd: Annotated[
+        str | None,
+        typer.Option(
+            metavar="VALUE", help="Its model uncertainty; or deep-beams, corbels or walls for ours. Default: 1.06."
+        ),
+    ] = None,
+    service: Annotated[
+        float | None, typer.Option(metavar="FACTOR", help="Add crack width and deflection at this load factor.")
+    ] = None,
+    cover: Annotated[
+        float | None, typer.Option(metavar="MM", help="For the crack width. Default: the truss's, or 30.")
+    ] = None,
+    mesh_check: Annotated[bool, typer.Option("--mesh-check", help="Add a coarser and a finer mesh.")] = False,
+    overwrite: Overwrite = False,
+    threads: Threads = None,
+) -> None:
+    """Analyse a model to failure."""
+    from nlfea.studies.assessment.safety import CODE_GAMMA_RD
+    from nlfea.studies.interrupts import Interrupted
+
+    if (gamma_rd is not None and safety is None) or (cover is not None and service is None):
+        raise nlfea.InputError("--gamma-rd belongs to --safety, and --cover to --service. Add that option too.")
+    folder = out or Path(f"{model.stem}_results")
+    try:
+        found = nlfea.assess(
+            model,
+            folder,
+            safety=safety,
+            gamma_rd=CODE_GAMMA_RD if gamma_rd is None else gamma_rd,
+            service=service,
+            cover=cover,
+            mesh_check=mesh_check,
+            case=case,
+            solid=solid,
+            overwrite=overwrite,
+            threads=threads,
+            progress=True,
+        )
+    except Interrupted as interruption:
+        found = nlfea.Assessment(interruption.result, [], [], [], CODE_GAMMA_RD)
+    result, summary = found.result, found.result.summary
+    warn(found.warnings)
+    if figures := found.table():
+        print(figures, end="\n\n")
+    print(found.describe())
+    print(f"Stopped with {result.stop_reason} after {summary['steps']} steps in {summary['seconds']:.1f} s.")
+    print(f"Results are in {folder}. Open report.html in a browser, or results.pvd in ParaView.")
+    if not result.capacity_found and result.stop_reason != "target_reached":
+        raise typer.Exit(NO_CAPACITY)
+    if not found.passed:
+        raise typer.Exit(CHECK_FAILED)
+
+
+def export(results: Stored, out: Annotated[Path | None, out_option("that of RESULTS.h5")] = None) -> None:
+    """Write the ParaView files, figures and report of a stored run."""
+    print(f"Open {nlfea.export(results, out)} in ParaView.")
+
+
+def report(results: Stored, out: Annotated[Path | None, out_option("that of RESULTS.h5")] = None) -> None:
+    """Write the report of a stored run."""
+    print(f"Open {nlfea.report(results, out)} in a browser.")
+
+
+COMMANDS = (example, check, run, export, report)

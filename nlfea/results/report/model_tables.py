@@ -1,0 +1,101 @@
+"""A model's input as tables, with every default that the analysis uses."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from nlfea.model.actions import Load, Placed, Support
+from nlfea.model.base import item_label
+from nlfea.model.laws import continuum_laws
+from nlfea.model.materials import Concrete, Material, Steel
+from nlfea.model.model import Model
+from nlfea.results.report.content import Block, shown, table, text
+
+_MOST_ROWS = 100
+_UNITS = dict.fromkeys(("fcm", "fc", "ft", "E", "fy", "fu", "fyk"), "MPa") | {
+    "Gf": "N/mm",
+    "Gc": "N/mm",
+    "min_crack_spacing": "mm",
+    "unit_weight": "kN/m3",
+}
+_CRACK_KEYS = ("tension", "compression", "confinement", "min_crack_spacing", "softening_strain")
+
+
+def _values(material: Material) -> dict[str, Any]:
+    if isinstance(material, Steel):
+        return material.properties() | {"fyk": material.fyk or material.fy}
+    values: dict[str, Any] = material.properties() | {"unit_weight": material.unit_weight * 1e6}
+    if not isinstance(material, Concrete):
+        return values
+    law = continuum_laws([material])[0]
+    keys = ("grade", "law", "brittleness", *(() if material.is_stress_field else _CRACK_KEYS))
+    strains = {key: float(law[key]) for key in ("peak_strain", "ultimate_strain")}
+    return {key: getattr(material, key) for key in keys} | values | strains
+
+
+def material_blocks(model: Model) -> list[Block]:
+    def rows(material: Material) -> Iterator[dict[str, Any]]:
+        for key, value in _values(material).items():
+            if value is not None:
+                source = "given" if key in material.model_fields_set else "default"
+                yield {"key": key, "value": shown(value), "unit": _UNITS.get(key, ""), "source": source}
+
+    blocks = [table(rows(m), f"{name} ({m.type})") | {"is_narrow": True} for name, m in model.materials.items()]
+    return [
+        text("The keys are those of the model file. fc is the peak stress. A default Gc is scaled by the steel."),
+        *blocks,
+    ]
+
+
+def _place(item: Placed) -> str:
+    keys = ("at", "plate", "along", "over", "group", "symmetry")
+    return ", ".join(f"{key} {shown(value)}" for key in keys if (value := getattr(item, key, None))) or "all regions"
+
+
+def _action(load: Load) -> str:
+    if load.section is not None:
+        forces = load.section
+        return f"N {shown(forces.N / 1e3)} kN, V {shown(forces.V / 1e3)} kN, M {shown(forces.M / 1e6)} kNm"
+    if load.displacement is not None:
+        return f"{shown(load.displacement.vector)} mm"
+    return f"{shown([part / 1e3 for part in load.force])} kN" if load.force else "self-weight"
+
+
+def _regions(model: Model) -> Iterator[dict[str, Any]]:
+    for index, region in enumerate(model.regions):
+        layers = (
+            f"{layer.ratio:.3%} of {layer.diameter:g} mm {layer.material} "
+            + (f"along {shown(layer.direction)}" if layer.direction else f"at {layer.angle:g} deg")
+            for layer in region.reinforcement
+        )
+        row = {"region": item_label("regions", index, region), "material": region.material}
+        yield row | {"thickness_mm": region.thickness, "smeared_steel": "; ".join(layers) or None}
+
+
+def _bars(model: Model) -> Iterator[dict[str, Any]]:
+    for index, bar in enumerate(model.bars):
+        lines = bar.polylines()
+        row = {"bar": item_label("bars", index, bar), "material": bar.material, "diameter_mm": bar.diameter}
+        yield row | {"mm2_each": bar.total_area, "copies": len(lines), "starts_at": lines[0, 0].tolist()}
+
+
+def input_blocks(model: Model) -> Iterator[Block]:
+    placed = list(model.placed_items())
+    tables = {
+        "Regions": list(_regions(model)),
+        "Bars": list(_bars(model)),
+        "Supports": [
+            {"support": label, "place": _place(item), "holds": ", ".join(item.held)}
+            for label, item in placed
+            if isinstance(item, Support)
+        ],
+        "Loads at load factor 1": [
+            {"load": label, "case": item.case, "place": _place(item), "size": _action(item), "rises": item.rises}
+            for label, item in placed
+            if isinstance(item, Load)
+        ],
+    }
+    for caption, rows in tables.items():
+        if rows:
+            yield table(
+                rows[:_MOST_ROWS], caption + f": the first {_MOST_ROWS} of {len(rows)}" * (len(rows) > _MOST_ROWS)
+            )

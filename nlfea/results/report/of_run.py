@@ -1,0 +1,75 @@
+"""The report on one analysis."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from nlfea.results.report.content import Block, Content, picture, shown, table, text
+from nlfea.results.report.model_tables import input_blocks, material_blocks
+from nlfea.results.result import Result
+
+
+def run_facts(result: Result) -> dict[str, str]:
+    if not result.capacity_found:
+        return {"Capacity": "not established", "Highest load factor": shown(result.peak_load_factor)}
+    return {
+        "Load factor at failure": shown(result.peak_load_factor),
+        "Capacity": f"{shown(result.peak_load / 1e3)} kN",
+        "Failure": result.failure_mode or "",
+    }
+
+
+def opening(result: Result) -> Content:
+    return Content("Nonlinear analysis", run_facts(result), [result.describe()], result.warnings)
+
+
+def _steps(result: Result) -> Iterator[dict[str, Any]]:
+    curve, events = result._curve, result.events
+    for step in range(1, len(result.loads)):
+        yield {
+            "step": step,
+            "load_factor": float(result.load_factors[step]),
+            "load_kN": float(result.loads[step]) / 1e3,
+            "displacement_mm": float(result.displacements[step]),
+            "iterations": int(curve["iterations"][step]),
+            "force_residual": f"{curve['force_residual'][step]:.1e}",
+            "energy_residual": f"{curve['energy_residual'][step]:.1e}",
+            "event": ", ".join(name for name, at in events.items() if at == step),
+        }
+
+
+def _convergence(result: Result) -> list[Block]:
+    summary, solver = result.summary, result.model.solver
+    record = (
+        f"{summary['cells']} cells and {summary['dofs']} unknowns, under {solver.control} control. The run ended as "
+        f"{result.stop_reason} after {summary['steps']} steps and {summary['iterations']} iterations. Only converged "
+        f"steps are stored. Their largest residuals are {summary['max_residual']:.2g} in force (tolerance "
+        f"{solver.force_tolerance:g}) and {summary['max_energy_residual']:.2g} in energy (tolerance "
+        f"{solver.energy_tolerance or 1e-3:g})."
+    )
+    return [text(record), table(_steps(result))]
+
+
+def run_content(result: Result, figures: Path, annex: Content | None = None) -> Content:
+    """The folder `figures` holds those of the run. A study's `annex` gives the answer and sections of its own."""
+    from nlfea.results.report.frames import viewer_data
+
+    annex = annex or opening(result)
+    fields = {"cracks": "Cracks", "compression_field": "Compression field", "bars": "Bar stresses"}
+    stills = [
+        picture(path, told, name != "bars")
+        for name, told in fields.items()
+        if (path := figures / f"{name}.png").exists()
+    ]
+    sections = {
+        "Model": [picture(figures / "model.png", "The model"), *input_blocks(result.model)],
+        "Materials": material_blocks(result.model),
+        "Load curve": [picture(figures / "load_displacement.png", "Load against displacement")],
+        "Cracks and stresses": [{"kind": "viewer", "data": viewer_data(result)}, *stills],
+        **annex.sections,
+        "Convergence": _convergence(result),
+    }
+    has_answer = result.capacity_found or result.stop_reason == "target_reached"
+    return Content(
+        annex.kind, annex.facts, annex.answer, annex.warnings, sections, annex.passed if has_answer else False
+    )

@@ -1,0 +1,66 @@
+"""A model with the strengths that a safety format asks for."""
+
+from typing import Literal
+
+from nlfea.materials import grades
+from nlfea.model.actions import Load
+from nlfea.model.materials import Concrete, Material, Steel
+from nlfea.model.model import Model
+
+Level = Literal["mean", "characteristic", "global", "design"]
+GAMMA_C, GAMMA_S, STEEL_MEAN = 1.5, 1.15, 1.1
+# Factors on the characteristic strengths of concrete and of steel.
+_FACTORS = {"characteristic": (1.0, 1.0), "global": (0.85, STEEL_MEAN), "design": (1 / GAMMA_C, 1 / GAMMA_S)}
+_LOWER_FRACTILE_OF_FT = 0.7
+
+
+def _concrete(concrete: Concrete, factor: float) -> Concrete:
+    """E and the energies follow the strength as their defaults do. Brittleness stays that of the real concrete."""
+    real = concrete.properties()
+    part = factor * grades.fck(real["fcm"]) / real["fcm"]
+    changes = {"grade": None, "fcm": part * real["fc"], "brittleness": False, "E": real["E"] * part ** (1 / 3)}
+    changes["ft"] = factor * _LOWER_FRACTILE_OF_FT * real["ft"]
+    if concrete.is_stress_field:
+        return concrete.replace(**changes)
+    changes |= {"Gf": real["Gf"] * part**0.18, "Gc": concrete.Gc and concrete.Gc * part**0.18}
+    changes["softening_floor"] = min(real["softening_floor"], 1.0)
+    if concrete.compression == "parabola-rectangle":
+        changes["ultimate_strain"] = concrete.ultimate_strain or grades.parabola_rectangle(grades.fck(real["fcm"]))[1]
+    return concrete.replace(**changes)
+
+
+def _steel(steel: Steel, fy: float) -> Steel:
+    return steel.replace(fy=fy, fyk=None, fu=steel.fu and max(steel.fu * fy / steel.fy, fy))
+
+
+def _material(material: Material, level: Level) -> Material:
+    if isinstance(material, Steel):
+        fyk = material.fyk or material.fy
+        if level != "mean":
+            return _steel(material, fyk * _FACTORS[level][1])
+        # One strength for both runs of ECOV would leave steel without scatter, and so without safety.
+        return material if material.fy > fyk else _steel(material, STEEL_MEAN * fyk)
+    return _concrete(material, _FACTORS[level][0]) if isinstance(material, Concrete) and level != "mean" else material
+
+
+def with_strengths(model: Model, level: Level) -> Model:
+    return model.replace(materials={name: _material(material, level) for name, material in model.materials.items()})
+
+
+def _larger(load: Load, factor: float) -> Load:
+    if load.section is not None:
+        return load.replace(section=load.section.replace(**{key: factor * getattr(load.section, key) for key in "NVM"}))
+    return load.replace(force=[factor * part for part in load.force]) if load.force else load
+
+
+def with_constant_loads_times(model: Model, factor: float) -> Model:
+    """A factor on the resistance has to cover the loads that do not rise, too."""
+    materials = model.materials
+    if any(load.self_weight and not load.rises for load in model.loads):
+        materials = {
+            name: m if isinstance(m, Steel) else m.replace(unit_weight=factor * m.unit_weight)
+            for name, m in materials.items()
+        }
+    return model.replace(
+        materials=materials, loads=[load if load.rises else _larger(load, factor) for load in model.loads]
+    )
