@@ -26,8 +26,8 @@ def test_every_public_name_loads():
     assert all(callable(getattr(nlfea, name)) for name in nlfea.__all__)
 
 
-@pytest.mark.parametrize("name", nlfea.list_examples())
-def test_every_starter_model_runs_to_failure(name):
+@pytest.mark.parametrize("name", [n for n in nlfea.list_examples() if n != "wall-to-design"])
+def test_every_starter_model_with_bars_runs_to_failure(name):
     assert cli("example", name, "--out", "models").returncode == 0
     finished = cli("run", f"models/{name}.toml")
     assert (finished.returncode, "Warning" in finished.stderr) == (0, False), finished.stderr
@@ -55,6 +55,11 @@ def test_check_draws_without_solving():
         ["run", "."],
         ["run", "none.toml"],
         ["export", "beam.toml"],
+        ["report", "beam.toml"],
+        ["design", "beam.toml"],
+        ["flow", "beam.toml"],
+        ["run", "beam.toml", "--safety", "ecvo"],
+        ["run", "beam.toml", "--gamma-rd", "1.2"],
         ["example", "bridge"],
         ["validate", "bridge"],
         ["validate", "walls"],

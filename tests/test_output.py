@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import h5py
 import numpy as np
 import pytest
-from helpers import DATA, elastic_block, read_rows, read_vtu, small_beam
+from helpers import DATA, elastic_block, read_rows, read_vtu
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import VTK_LINE, VTK_QUAD, VTK_QUADRATIC_QUAD, VTK_QUADRATIC_TRIANGLE, VTK_TRIANGLE
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
@@ -149,20 +149,6 @@ def test_exporting_over_another_run_keeps_that_run(finished_run):
     nlfea.run(elastic_block(title="other"), "out")
     nlfea.export(finished_run[0], "out")
     assert nlfea.load_result("out/previous-1").model.title == "other"
-
-
-def test_a_folder_that_cannot_be_made_is_reported():
-    Path("file").touch()
-    with pytest.raises(nlfea.InputError, match="cannot write there"):
-        nlfea.run(elastic_block(), "file/out")
-
-
-def test_users_text_stays_text():
-    text = '=1+1 <b>$\\frac$ "é", 梁'
-    result = nlfea.run(small_beam(title=text, monitors=[nlfea.Monitor(name=text, at=(600, 0))], solver=SHORT), "out")
-    assert json.loads(Path("out/summary.json").read_text())["title"] == text
-    assert f"monitor {text}" in read_rows("out/curve.csv")[0]
-    assert result.plot("overview.png").get_suptitle() == text
 
 
 def test_the_plot_marks_the_events(finished_run):

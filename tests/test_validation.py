@@ -41,7 +41,7 @@ def test_the_t_joint_is_within_the_published_range():
         assert float(row["max_energy_residual"]) <= 1e-3
 
 
-@pytest.mark.parametrize("suite", ["verification", "wall", "deep-beams", "stm", "stress-field", "solids"])
+@pytest.mark.parametrize("suite", ["verification", "wall", "deep-beams", "stm", "stress-field", "solids", "layouts"])
 def test_built_in_suites_pass(suite):
     validation = nlfea.validate(suite, out="out")
     assert validation.passed, validation.describe()

@@ -24,12 +24,14 @@ def capra_maury(stresses: Floats) -> Floats:
     # Over cos^2, the steel is a straight line above all needs.
     # It is least where it rests on one facet each side of 45 degrees.
     shares = (cos**2).round(12)
-    low, high = (grid.ravel() for grid in np.meshgrid(np.flatnonzero(shares < 0.5), np.flatnonzero(shares >= 0.5)))
+    low, high = np.nonzero((shares[:, None] <= 0.5) & (shares >= 0.5) & (shares[:, None] < shares))
     slopes = (needs[:, high] - needs[:, low]) / (shares[high] - shares[low])
     at_zero = needs[:, low] - slopes * shares[low]
-    best = (at_zero + (0.5 - 1e-6) * slopes).argmax(axis=1)[:, None]
-    along_y, slope = np.take_along_axis(at_zero, best, 1), np.take_along_axis(slopes, best, 1)
-    return np.maximum(np.hstack([along_y + slope, along_y]), 0)
+    # If the facet at 45 degrees governs, the line can rock on it. The middle of its two positions is taken.
+    reach = ((0.5 - 1e-6, shares[low] < 0.5), (0.5 + 1e-6, shares[high] > 0.5))
+    best = np.column_stack([np.where(spans, at_zero + at * slopes, -np.inf).argmax(axis=1) for at, spans in reach])
+    along_y, slope = (np.take_along_axis(values, best, 1).mean(axis=1) for values in (at_zero, slopes))
+    return np.maximum(np.column_stack([along_y + slope, along_y]), 0)
 
 
 class ElasticSteel:
