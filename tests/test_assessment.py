@@ -10,29 +10,13 @@ from helpers import ROOT, cli, small_beam, write_beam
 from structuralcodes.codes import ec2_2004
 
 import nlfea
+from nlfea.cases.service_tie import AREA, pull, service_tie
 from nlfea.studies.assessment.safety import MEASURED
 from nlfea.studies.assessment.strengths import with_strengths
 
-AREA = math.pi * 16**2 / 4
 
-
-def pull(stress, **keys):
-    return nlfea.Load(along=((1500, 0), (1500, 100)), section=nlfea.SectionForces(N=AREA * stress), **keys)
-
-
-def tie(size=100, smeared=False, steel=None, **changes):
-    """A 16 mm bar in 100 x 100 mm of C30/37, at 300 MPa."""
-    layers = [nlfea.Smeared(ratio=AREA / 1e4, material="rebar", diameter=16)] * smeared
-    return nlfea.Model(
-        materials={"concrete": nlfea.Concrete(grade="C30/37"), "rebar": steel or nlfea.Steel(fy=560, fyk=500)},
-        regions=[
-            nlfea.Region(outline=nlfea.rectangle(1500, 100), thickness=100, material="concrete", reinforcement=layers)
-        ],
-        bars=[] if smeared else [nlfea.Bar(points=[(0, 50), (1500, 50)], diameter=16, material="rebar")],
-        supports=[nlfea.Support(along=((0, 0), (0, 100)), fix=["x"]), nlfea.Support(at=(0, 50), fix=["y"])],
-        loads=[pull(300)],
-        mesh=nlfea.MeshSettings(size=size),
-    ).replace(**changes)
+def tie(size=100, smeared=False, **changes):
+    return service_tie(size, smeared).replace(**changes)
 
 
 def design_stresses(assessment):
@@ -62,13 +46,13 @@ def test_the_offered_statistics_are_those_of_the_validation():
 
 
 def test_a_constant_load_uses_up_its_share_of_the_design_resistance():
-    found = nlfea.assess(tie(loads=[pull(200, constant=True), pull(300)]), safety="partial,global")
+    found = nlfea.assess(tie(loads=[pull(200).replace(constant=True), pull(300)]), safety="partial,global")
     assert design_stresses(found) == pytest.approx([stress - 200 for stress in BY_HAND[:2]], rel=0.02)
     assert not found.passed
 
 
 def test_steel_without_fyk_keeps_its_scatter_in_ecov():
-    found = nlfea.assess(tie(steel=nlfea.Steel(fy=500)), safety="ecov")
+    found = nlfea.assess(tie(materials=tie().materials | {"rebar": nlfea.Steel(fy=500)}), safety="ecov")
     assert found.resistances[0]["V"] == pytest.approx(math.log(1.1) / 1.65, abs=0.004)
     assert "has no fyk" in found.warnings[-1]
 
@@ -124,7 +108,9 @@ def test_the_mesh_check_gives_the_capacities_of_separate_runs():
 
 
 def test_each_load_case_is_assessed():
-    found = nlfea.assess(tie(loads=[pull(300, case="a"), pull(150, case="b")]), "out", safety="partial", service=1)
+    found = nlfea.assess(
+        tie(loads=[pull(300).replace(case="a"), pull(150).replace(case="b")]), "out", safety="partial", service=1
+    )
     assert [row["design_load_factor"] for row in found.resistances] == pytest.approx([1.449, 2.899], rel=0.01)
     assert found.crack_width == found.service[0]["crack_width_mm"] > found.service[1]["crack_width_mm"]
     assert "Load cases</h2>" in Path("out/report.html").read_text("utf-8")
