@@ -90,6 +90,7 @@ def test_a_solid_tie_has_the_crack_width_of_the_plane_one():
 def test_an_uncracked_tie_stretches_by_hookes_law():
     found = nlfea.assess(tie(), service=0.3)
     assert found.crack_width == 0
+    assert "Shrinkage" in found.warnings[-1]
     assert found.deflection == pytest.approx(90 * AREA * 1500 / (33_551 * 1e4 + 200_000 * AREA), rel=0.01)
 
 

@@ -1,7 +1,6 @@
 """Running a model to failure, or only checking it."""
 
 import os
-import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,8 +19,8 @@ from nlfea.model.extrusion import Extrusion
 from nlfea.model.file import load_model
 from nlfea.model.geometry import Body
 from nlfea.model.model import Model
-from nlfea.results.files import RUN_FILES, RunWriter, add_annex
-from nlfea.results.folder import prepare_folder, safe_name, write_csv, writing_to
+from nlfea.results.files import RunWriter, add_annex
+from nlfea.results.folder import prepare_folder, write_csv
 from nlfea.results.layout import layout_of
 from nlfea.results.recorder import Recorder
 from nlfea.results.report.content import table
@@ -30,6 +29,7 @@ from nlfea.results.result import Ending, Result
 from nlfea.solver.path import Path as LoadPath
 from nlfea.studies.cautions import cautions
 from nlfea.studies.interrupts import Interrupted, uninterrupted
+from nlfea.studies.load_cases import case_folders, show_case, weakest
 from nlfea.studies.progress import announce_compilation, step_progress
 
 ModelSource = Model | str | os.PathLike[str]
@@ -105,33 +105,6 @@ def run(
         sections = {"Load cases": [table(rows)]}
         add_annex(governing, Path(out), replace(opening(governing), answer=answer, sections=sections))
     return governing
-
-
-def weakest(results: list[Result]) -> Result:
-    """The lowest load factor. A run that gave up might have gone on to fail anywhere, so it comes first."""
-    return min(
-        results, key=lambda run: (run.capacity_found or run.stop_reason == "target_reached", run.peak_load_factor)
-    )
-
-
-def case_folders(
-    model: Model, out: str | os.PathLike[str] | None, overwrite: bool, other_files: tuple[str, ...] = ()
-) -> dict[str | None, Path | None]:
-    """Clear `out` for a run, and name the folder of each load case. A single case has `out` itself."""
-    names = model.case_names()
-    if out is None:
-        return dict.fromkeys(names)
-    prepare_folder(Path(out), (*RUN_FILES, *other_files), overwrite)
-    if len(names) == 1:
-        return {names[0]: Path(out)}
-    return {name: Path(out) / "cases" / f"{n}-{safe_name(name)}" for n, name in enumerate(names, 1)}
-
-
-def show_case(folder: Path | None, out: str | os.PathLike[str]) -> None:
-    """Put the files of the weakest case where those of a single case would be."""
-    if folder is not None and folder != Path(out):
-        with writing_to(out):
-            shutil.copytree(folder, out, dirs_exist_ok=True)
 
 
 def _run_one(

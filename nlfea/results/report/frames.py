@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nlfea.arrays import Floats
-from nlfea.results.figures import compression_of, crack_scale, section_of
+from nlfea.results.panels import compression_of, crack_scale, section_of
 from nlfea.results.result import Result
 from nlfea.results.views import View
 

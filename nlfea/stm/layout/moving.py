@@ -8,20 +8,19 @@ from scipy import linalg, sparse
 from scipy.optimize import linprog
 from scipy.sparse.csgraph import connected_components
 
-from nlfea.arrays import Floats, Integers
-from nlfea.stm.layout.actions import actions_on, missing_tension
+from nlfea.arrays import Floats
+from nlfea.stm.layout.actions import actions_on
 from nlfea.stm.layout.brief import Brief
-from nlfea.stm.layout.ground import member_costs, mirror_images, strut_strengths
+from nlfea.stm.layout.cost import carrying
+from nlfea.stm.layout.ground import member_costs, mirror_images
 from nlfea.stm.layout.programme import UNBALANCED
+from nlfea.stm.layout.room import angle_rows, room_rows
 from nlfea.stm.layout.sketch import Sketch
 
 # The limits on one move, as parts of the first. The last ones only restore equilibrium.
 _MOVES = (1.0, 1.0, 0.6, 0.3, 0.1, 0.03, 0.005, 5e-4)
 # Costs under the largest load: a mm of missing room, of moving a node, and of taking a tie off its natural line.
 _CRAMPED, _AWAY, _ASTRAY = 30.0, 0.02, 1.5
-# Per force: a mm between a plate and its node, and the model's size for elastic tension that no tie takes.
-_CARRY, _MISSING = 0.7, 3.0
-_ANGLE_MARGIN = 1.5
 
 
 class Moved(NamedTuple):
@@ -58,62 +57,6 @@ def _freedoms(brief: Brief, sketch: Sketch) -> tuple[Floats, Floats, Floats] | N
     return np.reshape(columns, (-1, places.size)).T, np.array(reluctance), places
 
 
-def _on_ends(sketch: Sketch, members: Integers, first: Floats, second: Floats) -> Floats:
-    """Rows over all dofs, from a vector on each end of some members."""
-    rows, ends = np.zeros((len(members), *sketch.places.shape)), sketch.ends[members]
-    rows[np.arange(len(rows)), ends[:, 0]], rows[np.arange(len(rows)), ends[:, 1]] = first, second
-    return rows.reshape(len(rows), sketch.places.size)
-
-
-def _room_rows(brief: Brief, sketch: Sketch, reach: float) -> list[tuple[Floats, Floats]]:
-    """Rows @ moves <= limits, in mm: boxes clear of the faces, members clear of the corners, and none too short."""
-    facets, frame, count = brief.facets, sketch.frame, len(sketch.ends)
-    spare = facets.gaps(sketch.places) - facets.radii(sketch.needs)
-    apart = np.where(facets.gaps(sketch.places) > 0, spare, -np.inf)
-    node, facet = np.nonzero(np.isfinite(apart.max(axis=2)) & (apart.max(axis=2) < 2 * reach))
-    best = apart[node, facet].argmax(axis=1)
-    towards = facets.axes[facet, best]
-    towards *= np.sign(facets.low[facet, best] - (towards * sketch.places[node]).sum(axis=1))[:, None]
-    boxes = np.zeros((len(node), *sketch.places.shape))
-    boxes[np.arange(len(node)), node] = towards
-
-    pressure = (-sketch.forces).clip(0).max(axis=0)
-    widths = (sketch.margin * pressure / strut_strengths(brief, frame, np.ones(count))) ** (1 / (brief.dimension - 1))
-    parts, ways = facets.passing(sketch.places[sketch.ends[:, 0]], frame.spans)
-    distances = np.linalg.norm(ways, axis=2)
-    slack = distances - np.maximum(widths, 0.7 * brief.inset)[:, None]
-    member, ridge = np.nonzero(~np.isnan(parts) & (slack < 2 * reach) & (distances > 0))
-    way, part = ways[member, ridge] / distances[member, ridge, None], parts[member, ridge, None]
-    lengths = _on_ends(sketch, np.arange(count), frame.directions, -frame.directions)
-    return [
-        (boxes.reshape(len(node), sketch.places.size), spare[node, facet, best]),
-        (_on_ends(sketch, member, (1 - part) * way, part * way), slack[member, ridge]),
-        (lengths, frame.lengths - (sketch.needs[sketch.ends].sum(axis=1) * np.abs(frame.directions)).sum(axis=1)),
-    ]
-
-
-def _angle_rows(brief: Brief, sketch: Sketch) -> tuple[Floats, Floats]:
-    """The same for each strut and tie that meet in some load case, scaled to mm at the shorter one's end."""
-    frame, least = sketch.frame, 1e-4 * np.abs(sketch.forces).max()
-    nodes, outward = sketch.ends.ravel(), frame.outward.reshape(-1, brief.dimension)
-    meet = (
-        ((sketch.forces < -least)[:, :, None] & (sketch.forces > least)[:, None]).any(axis=0).repeat(2, 0).repeat(2, 1)
-    )
-    cosines = outward @ outward.T
-    one, other = np.nonzero(meet & (nodes[:, None] == nodes) & (cosines > 0.7) & (cosines < 1 - 1e-9))
-    sines, rows = np.sqrt(1 - cosines[one, other] ** 2), np.zeros((len(one), sketch.places.size))
-    for end, partner in ((one, other), (other, one)):
-        closing = (outward[partner] - cosines[one, other, None] * outward[end]) / (sines * frame.lengths[end // 2])[
-            :, None
-        ]
-        closing *= (1 - 2 * (end % 2))[:, None]
-        rows += _on_ends(sketch, end // 2, -closing, closing)
-    arms = np.minimum(frame.lengths[one // 2], frame.lengths[other // 2])
-    return rows * arms[:, None], arms * (
-        np.arccos(cosines[one, other]) - np.radians(brief.rules.least_angle + _ANGLE_MARGIN)
-    )
-
-
 def _turning(sketch: Sketch, forces: Floats) -> Floats:
     """How the forces on the nodes change as they move: (dofs, dofs)."""
     frame, dimension = sketch.frame, sketch.places.shape[1]
@@ -123,26 +66,6 @@ def _turning(sketch: Sketch, forces: Floats) -> Floats:
     signs = np.zeros((len(forces), len(sketch.places)))
     signs[np.arange(len(forces))[:, None], sketch.ends] = [-1, 1]
     return -np.einsum("mi,mab,mj->iajb", signs, across, signs, optimize=True).reshape(sketch.places.size, -1)
-
-
-def _carrying(brief: Brief, sketch: Sketch) -> Floats:
-    """The cost (nodes, dimension) of moving a node away from its plate, whose force has to be carried there."""
-    slopes = np.zeros_like(sketch.places)
-    for entry, own in zip(brief.entries, sketch.nodes, strict=True):
-        if entry.inward is not None and len(own):
-            slopes[own] += _CARRY * np.abs(brief.resultants(entry)).max() / len(own) * entry.inward
-    return slopes
-
-
-def cost_of(brief: Brief, sketch: Sketch) -> float:
-    members = (member_costs(brief, sketch.frame, sketch.is_natural) * sketch.loading()).sum(
-        axis=0
-    ) @ sketch.frame.lengths
-    return float(
-        members
-        + _MISSING * brief.space.extent * missing_tension(brief, sketch.frame, sketch.forces)
-        + (_carrying(brief, sketch) * (sketch.places - sketch.home)).sum()
-    )
 
 
 def _is_inside(brief: Brief, sketch: Sketch) -> bool:
@@ -164,15 +87,14 @@ def _move(brief: Brief, sketch: Sketch, freedoms: Floats, reluctance: Floats, re
         sketch.places.size,
     )
     rows, limits = (
-        np.concatenate(parts)
-        for parts in zip(*_room_rows(brief, sketch, reach), _angle_rows(brief, sketch), strict=True)
+        np.concatenate(parts) for parts in zip(*room_rows(brief, sketch, reach), angle_rows(brief, sketch), strict=True)
     )
     rows = rows @ freedoms
     # What no move can change is left to the checks.
     rows, limits = rows[np.abs(rows).sum(axis=1) > 1e-9], limits[np.abs(rows).sum(axis=1) > 1e-9]
     means = freedoms / freedoms.sum(axis=0)
     away, prices = (sketch.places - sketch.home).ravel() @ means / unit, member_costs(brief, frame, sketch.is_natural)
-    slopes = (_carrying(brief, sketch).ravel() - matrix @ (prices * sketch.loading()).sum(axis=0)) @ freedoms / load
+    slopes = (carrying(brief, sketch).ravel() - matrix @ (prices * sketch.loading()).sum(axis=0)) @ freedoms / load
     eye, patterns = sparse.eye_array, [case.patterns for case in cases]
     members, beyond = len(cases) * count, sum(len(case.limits) for case in cases)
     each = sparse.block_diag([matrix] * len(cases))
@@ -186,19 +108,7 @@ def _move(brief: Brief, sketch: Sketch, freedoms: Floats, reluctance: Floats, re
         [turning, each, -each, sparse.block_diag(patterns), None, slack, -slack, None, None, None, None],
         [None, eye(members), None, None, -envelope, None, None, None, None, None, None],
         [rows, None, None, None, None, None, None, -eye(len(limits)), None, None, None],
-        [
-            None,
-            crossing,
-            -crossing,
-            on_patterns,
-            None,
-            None,
-            None,
-            None,
-            -eye(beyond),
-            None,
-            None,
-        ],
+        [None, crossing, -crossing, on_patterns, None, None, None, None, -eye(beyond), None, None],
         *(
             [sign * eye(free), None, None, None, None, None, None, None, None, -eye(free), -eye(free)]
             for sign in (1, -1)

@@ -11,7 +11,7 @@ from nlfea.model.model import Model
 from nlfea.model.parts import Region, Smeared
 from nlfea.stm.layout.bars import BarGroup, choose_bars, straight_runs
 from nlfea.stm.layout.brief import Brief
-from nlfea.stm.layout.search import Found, NoDesign, shortfall
+from nlfea.stm.layout.repair import Found, NoDesign, shortfall
 from nlfea.stm.problem import Problem
 from nlfea.stm.result import TrussResult
 from nlfea.stm.schedule import STEEL_DENSITY

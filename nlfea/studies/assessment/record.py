@@ -12,7 +12,8 @@ from nlfea.results.result import Result
 from nlfea.studies.assessment.safety import CODE_GAMMA_RD, MEASURED, measured_gamma
 
 Rows = list[dict[str, Any]]
-_MESH_SENSITIVE, _LEAST_SCATTER = 10.0, 0.03
+# In per cent, as a coefficient of variation, and in MPa.
+_MESH_SENSITIVE, _LEAST_SCATTER, _BARELY_STRESSED = 10.0, 0.03, 100.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,6 +73,11 @@ class Assessment:
                 yield f"materials.{name} has no fyk, so fy = {material.fy:g} MPa was taken as characteristic. Give fyk."
         if any(row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in self.resistances):
             yield "Lower strengths barely lower the capacity, so ECOV leaves too little margin. Use another format."
+        if self.service and all(row.get("steel_MPa", _BARELY_STRESSED) < _BARELY_STRESSED for row in self.service):
+            yield (
+                "In service the concrete's mean tensile strength still carries most of the tension. Shrinkage or an "
+                "earlier, higher load can crack it, and then give much wider cracks and larger deflections."
+            )
         if abs(self.mesh_change or 0) > _MESH_SENSITIVE:
             yield "The capacity depends on the mesh. Rely on the lowest, and look at the plates and bar ends."
         for row in self.meshes[::2]:

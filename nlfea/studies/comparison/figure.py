@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from nlfea.results.canvas import BLUE, GREY, ORANGE, canvas
-from nlfea.results.figures import compression_of, draw_compression
+from nlfea.results.panels import compression_of, draw_compression
 from nlfea.results.result import Result
 from nlfea.results.views import View, broadest_side, plane_view, through_view, up_axis
 from nlfea.stm.drawing import draw_lines

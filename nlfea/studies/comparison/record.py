@@ -11,8 +11,8 @@ from nlfea.results.report.page import card
 from nlfea.results.result import Result
 from nlfea.stm.result import CheckedCase, TrussResult
 from nlfea.stm.stresses import significant
-from nlfea.studies.analysis import weakest
 from nlfea.studies.comparison import readings
+from nlfea.studies.load_cases import weakest
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

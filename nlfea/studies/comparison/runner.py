@@ -11,9 +11,10 @@ from nlfea.results.folder import write_csv
 from nlfea.stm.files import TRUSS_FILES, write_truss_files
 from nlfea.stm.result import TrussResult
 from nlfea.stm.tie_bars import bars_of_ties
-from nlfea.studies.analysis import ModelSource, case_folders, check, run, show_case
+from nlfea.studies.analysis import ModelSource, check, run
 from nlfea.studies.comparison.record import BAR_SOURCES, LAWS, ComparedCase, TrussComparison
 from nlfea.studies.comparison.report import comparison_annex
+from nlfea.studies.load_cases import case_folders, show_case
 from nlfea.studies.truss_check import check_truss
 
 _FIELD_FOLDER = "stress_field"

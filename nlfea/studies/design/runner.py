@@ -14,7 +14,8 @@ from nlfea.results.result import Result
 from nlfea.stm.flow.membrane import ElasticSteel
 from nlfea.stm.layout.brief import Brief
 from nlfea.stm.layout.reinforcing import NoRoom, Reinforced, reinforce
-from nlfea.stm.layout.search import Found, NoDesign, find_trusses, further_inside
+from nlfea.stm.layout.repair import Found, NoDesign, further_inside
+from nlfea.stm.layout.search import find_trusses
 from nlfea.studies.analysis import ModelSource, as_model, check, numerics, run
 from nlfea.studies.design.record import Design
 from nlfea.studies.design.report import DESIGN_FILES, write_design

@@ -66,10 +66,15 @@ def exact(
     )
 
 
+def bounded(
+    name: str, compute: Callable[[], float], reference: float | None, unit: str, bounds: tuple[float, float], note: str
+) -> Case:
+    """A value that needs no batch run."""
+    return Case(name, None, reference, unit, bounds=bounds, note=note, compute=compute)
+
+
 def within(name: str, compute: Callable[[], float], reference: float, unit: str, margin: float, note: str) -> Case:
-    return Case(
-        name, None, reference, unit, bounds=(reference - margin, reference + margin), note=note, compute=compute
-    )
+    return bounded(name, compute, reference, unit, (reference - margin, reference + margin), note)
 
 
 @dataclass(frozen=True)

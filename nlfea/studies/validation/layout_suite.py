@@ -14,15 +14,9 @@ from nlfea.studies.analysis import numerics
 from nlfea.studies.design.record import Design
 from nlfea.studies.design.runner import design
 from nlfea.studies.force_flow import optimise_topology
-from nlfea.studies.validation.cases import Case, within
+from nlfea.studies.validation.cases import Case, bounded, within
 
 _THESIS = "The reference is from Mendoza Chavez (2018), whose geometry had to be inferred."
-
-
-def _bounded(
-    name: str, compute: Callable[[], float], reference: float | None, unit: str, bounds: tuple[float, float], note: str
-) -> Case:
-    return Case(name, None, reference, unit, bounds=bounds, note=note, compute=compute)
 
 
 def _sensitivity_error() -> float:
@@ -36,11 +30,11 @@ def _sensitivity_error() -> float:
 
 
 def _optima() -> Iterator[Case]:
-    yield _bounded("Michell's half wheel", half_wheel, np.pi, "P R", (np.pi, 1.03 * np.pi), "At most 3 % above pi.")
+    yield bounded("Michell's half wheel", half_wheel, np.pi, "P R", (np.pi, 1.03 * np.pi), "At most 3 % above pi.")
     topology = cache(lambda: optimise_topology(design_problems.wall_under_two_cases(), size=80))
     note = "A wall under two load cases, with 30 % of its volume."
-    yield _bounded("SIMP, slopes against differences", _sensitivity_error, None, "error", (0, 1e-4), note)
-    yield _bounded(
+    yield bounded("SIMP, slopes against differences", _sensitivity_error, None, "error", (0, 1e-4), note)
+    yield bounded(
         "SIMP, compliance, end over start",
         lambda: np.divide(*topology().compliances[[-1, 0]]),
         None,
@@ -48,7 +42,7 @@ def _optima() -> Iterator[Case]:
         (0, 0.5),
         note,
     )
-    yield _bounded(
+    yield bounded(
         "SIMP, drift of the volume", lambda: float(np.ptp(topology().volume_fractions)), None, "part", (0, 1e-6), note
     )
 
@@ -61,7 +55,7 @@ def _tube() -> Iterator[Case]:
             yield within(name, partial(tube_face.end_depth, start, shear_lag), end, "m", 0.005 * end, note)
     note = "The sway of a 45-degree grid over that of the trajectory truss. Lavorini gives no sections. Passes above 1."
     for sized, name in enumerate(("tube, one section", "tube, sized bars")):
-        yield _bounded(name, partial(tube_face.sway_ratio, bool(sized)), 1.12, "ratio", (1, np.inf), note)
+        yield bounded(name, partial(tube_face.sway_ratio, bool(sized)), 1.12, "ratio", (1, np.inf), note)
 
 
 def _if_passed(found: Design, measure: Callable[[Design], float]) -> float:
@@ -85,11 +79,11 @@ def _bursting(found: Design) -> tuple[float, float]:
 def _anchorage() -> Iterator[Case]:
     block = cache(lambda offset: design(design_problems.anchorage_block(offset), verify=False))
     note = "The reference is the classic truss of an anchorage block."
-    yield _bounded("anchorage, bursting force", lambda: _bursting(block(0))[0], 0.25, "F", (0.22, 0.30), note)
-    yield _bounded("anchorage, its depth", lambda: _bursting(block(0))[1], 1.5, "m", (1.3, 1.6), note)
+    yield bounded("anchorage, bursting force", lambda: _bursting(block(0))[0], 0.25, "F", (0.22, 0.30), note)
+    yield bounded("anchorage, its depth", lambda: _bursting(block(0))[1], 1.5, "m", (1.3, 1.6), note)
     for offset in (750, 1350):
         members = partial(lambda offset: _if_passed(block(offset), _members), offset)
-        yield _bounded(f"anchorage, e = {offset} mm", members, None, "members", (1, 30), "Its checks have to pass.")
+        yield bounded(f"anchorage, e = {offset} mm", members, None, "members", (1, 30), "Its checks have to pass.")
 
 
 def _volume_at_450(found: Design) -> float:
@@ -108,12 +102,12 @@ def _asymmetry(found: Design) -> float:
 def _corbels() -> Iterator[Case]:
     plane = cache(lambda: design(design_problems.corbel(), inclined=True, verify=False))
     solid = cache(lambda: design(design_problems.solid_corbel(), inclined=True, verify=False))
-    yield _bounded(
+    yield bounded(
         "corbel, ties at 450 MPa", lambda: _if_passed(plane(), _volume_at_450), 2338, "cm3", (0, 2338), _THESIS
     )
-    yield _bounded("corbel, members", lambda: _members(plane()), None, "members", (1, 30), _THESIS)
-    yield _bounded("solid corbel, ties", lambda: _if_passed(solid(), _volume_at_450), 2595, "cm3", (0, np.inf), _THESIS)
-    yield _bounded("solid corbel, asymmetry", lambda: _asymmetry(solid()), None, "kN, mm", (0, 0.5), _THESIS)
+    yield bounded("corbel, members", lambda: _members(plane()), None, "members", (1, 30), _THESIS)
+    yield bounded("solid corbel, ties", lambda: _if_passed(solid(), _volume_at_450), 2595, "cm3", (0, np.inf), _THESIS)
+    yield bounded("solid corbel, asymmetry", lambda: _asymmetry(solid()), None, "kN, mm", (0, 0.5), _THESIS)
 
 
 def _proof(member: str) -> float:
@@ -123,7 +117,7 @@ def _proof(member: str) -> float:
 def layout_cases() -> list[Case]:
     note = "The nonlinear load factor of the design, which has to be 1 or more."
     proofs = [
-        _bounded(f"designed: {member}", partial(_proof, member), None, "load factor", (1, np.inf), note)
+        bounded(f"designed: {member}", partial(_proof, member), None, "load factor", (1, np.inf), note)
         for member in design_problems.MEMBERS
     ]
     return [*_optima(), *_tube(), *_anchorage(), *_corbels(), *proofs]

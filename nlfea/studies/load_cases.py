@@ -1,0 +1,37 @@
+"""The weakest of several load cases, and their folders."""
+
+import os
+import shutil
+from pathlib import Path
+
+from nlfea.model.model import Model
+from nlfea.results.files import RUN_FILES
+from nlfea.results.folder import prepare_folder, safe_name, writing_to
+from nlfea.results.result import Result
+
+
+def weakest(results: list[Result]) -> Result:
+    """The lowest load factor. A run that gave up might have gone on to fail anywhere, so it comes first."""
+    return min(
+        results, key=lambda run: (run.capacity_found or run.stop_reason == "target_reached", run.peak_load_factor)
+    )
+
+
+def case_folders(
+    model: Model, out: str | os.PathLike[str] | None, overwrite: bool, other_files: tuple[str, ...] = ()
+) -> dict[str | None, Path | None]:
+    """Clear `out` for a run, and name the folder of each load case. A single case has `out` itself."""
+    names = model.case_names()
+    if out is None:
+        return dict.fromkeys(names)
+    prepare_folder(Path(out), (*RUN_FILES, *other_files), overwrite)
+    if len(names) == 1:
+        return {names[0]: Path(out)}
+    return {name: Path(out) / "cases" / f"{n}-{safe_name(name)}" for n, name in enumerate(names, 1)}
+
+
+def show_case(folder: Path | None, out: str | os.PathLike[str]) -> None:
+    """Put the files of the weakest case where those of a single case would be."""
+    if folder is not None and folder != Path(out):
+        with writing_to(out):
+            shutil.copytree(folder, out, dirs_exist_ok=True)
