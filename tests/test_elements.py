@@ -78,7 +78,7 @@ def test_rigid_body_motions_are_the_only_free_ones(kinds):
     system.evaluate(np.column_stack([3 - 0.01 * y, -2 + 0.01 * x]).ravel())
     assert np.abs(system.nodal_forces()).max() < 1e-6
     system.stiffness(tangent=False)
-    values = np.linalg.eigvalsh(system._matrices)
+    values = np.linalg.eigvalsh(system.cell_matrices)
     zeros = (values < 1e-10 * values.max()).sum(axis=1)
     assert zeros == pytest.approx(3 + 2 * (structure.mesh.cells.shape[1] - structure.mesh.node_counts))
 
