@@ -65,7 +65,7 @@ def flow(
     size: Annotated[float | None, typer.Option(metavar="MM", help="Of the cells for the topology.")] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Draw the stress trajectories and the stiffest topology of a member."""
+    """Draw the stress trajectories and the stiffest topology."""
     folder, weights = out or Path(f"{model.stem}_flow"), _weights(weight or [])
     lines = nlfea.trajectories(model, folder, spacing=spacing, case=case, overwrite=overwrite)
     print(f"Traced {len(lines.tension)} lines of tension and {len(lines.compression)} of compression.", flush=True)

@@ -56,7 +56,7 @@ def compare(
     overwrite: Overwrite = False,
     threads: Threads = None,
 ) -> None:
-    """Set the capacity of a model's truss beside its nonlinear load factors."""
+    """Set a truss's capacity beside the nonlinear load factors."""
     folder = out or Path(f"{model.stem}_comparison")
     comparison = nlfea.compare(
         model, folder, bars=bars, code=code, strengths=strengths, overwrite=overwrite, threads=threads, progress=True

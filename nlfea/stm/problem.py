@@ -60,7 +60,7 @@ class Problem:
 
     def __init__(self, model: Model, space: Space | None = None) -> None:
         if model.truss is None or not model.truss.nodes:
-            raise InputError("has no truss. Add [truss] with nodes, struts and ties, as in `nlfea example truss-beam`.")
+            raise InputError("has no truss. Add one as in `nlfea example truss-beam`, or let `nlfea design` find one.")
         self.model, self.truss, self.rules = model, model.truss, rules_of(model.truss)
         self.frame, self.space = frame_of(self.truss), space or space_of(model)
         self.members = [member for _, member in self.truss.members()]

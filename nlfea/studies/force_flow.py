@@ -162,8 +162,10 @@ def optimise_topology(
     It lowers the sum of the compliances of all load cases, each times its weight, which is 1 by default.
     """
     model = as_model(model)
-    if not 0.02 <= volume <= 0.95 or iterations < 1:
-        raise InputError("volume and iterations: give a fraction from 0.02 to 0.95, and at least one iteration.")
+    if not 0.02 <= volume <= 0.95:
+        raise InputError(f"volume: {volume:g} cannot be used. Give a fraction from 0.02 to 0.95.")
+    if iterations < 1:
+        raise InputError(f"iterations: {iterations} cannot be used. Give 1 or more.")
     with naming(model._source), numerics():
         (element, cells), factors = _SIMP_MESHES[model.dimension], _case_weights(model, weights or {})
         linear = LinearModel(model, cell_size(space_of(model), cells) if size is None else size, element)

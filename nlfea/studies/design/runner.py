@@ -31,7 +31,8 @@ def _steel_name(model: Model, given: str | None) -> str:
     if not steels:
         raise InputError('materials: there is no steel for the bars. Add one with type = "steel".')
     if given not in (*steels, None) or (given is None and len(steels) > 1):
-        raise InputError(f"steel: name the one for the bars. {suggestion(given or '', steels)}")
+        problem = "name the one for the bars" if given is None else f"there is no steel '{given}'"
+        raise InputError(f"steel: {problem}. {suggestion(given or '', steels)}")
     return given or steels[0]
 
 
