@@ -99,6 +99,13 @@ def test_a_service_load_above_the_capacity_fails():
     assert (finished.returncode, "NOT reached" in finished.stdout) == (1, True)
 
 
+def test_a_service_displacement_beyond_the_peak_fails():
+    beam = small_beam(loads=[nlfea.Load(at=(560, 600), plate=150, displacement=nlfea.Displacement(y=-10))])
+    found = nlfea.assess(beam, service=0.1)
+    assert found.result.peak_load_factor < 0.1
+    assert (found.passed, found.crack_width) == (False, None)
+
+
 def test_the_mesh_check_gives_the_capacities_of_separate_runs():
     assert "Mesh check: cells of 210 and 105 mm" in cli("run", write_beam(), "--mesh-check", "--out", "out").stdout
     summary, beam = json.loads(Path("out/summary.json").read_text()), nlfea.load_model("beam.toml")

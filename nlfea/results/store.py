@@ -118,4 +118,6 @@ def load_result(path: str | os.PathLike[str]) -> Result:
             with h5py.File(path, "r", locking=False) as file:
                 return _read(file)
         except (OSError, KeyError, IndexError, RuntimeError, TypeError, json.JSONDecodeError):
-            raise InputError("is not a results file, or is damaged, or its run was killed as it began. Give that of another run.") from None
+            raise InputError(
+                "is not a results file, or is damaged, or its run was killed as it began. Give that of another run."
+            ) from None

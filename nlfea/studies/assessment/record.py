@@ -1,5 +1,6 @@
 """The outcome of an assessment."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -73,7 +74,11 @@ class Assessment:
                 yield f"materials.{name} has no fyk, so fy = {material.fy:g} MPa was taken as characteristic. Give fyk."
         if any(row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in self.resistances):
             yield "Lower strengths barely lower the capacity, so ECOV leaves too little margin. Use another format."
-        if self.service and all(row.get("steel_MPa", _BARELY_STRESSED) < _BARELY_STRESSED for row in self.service):
+        has_concrete = any(material.type == "concrete" for material in self.result.model.materials.values())
+        if (
+            has_concrete
+            and max((row.get("steel_MPa", math.inf) for row in self.service), default=math.inf) < _BARELY_STRESSED
+        ):
             yield (
                 "In service the concrete's mean tensile strength still carries most of the tension. Shrinkage or an "
                 "earlier, higher load can crack it, and then give much wider cracks and larger deflections."
@@ -110,7 +115,7 @@ class Assessment:
             if row["design_load_kN"] is None:
                 yield f"{start}: none. {row['failure']}"
                 continue
-            factor = "" if row["design_load_factor"] is None else f", load factor {row['design_load_factor']:.3g}"
+            factor = "" if row["design_load_factor"] is None else f", load factor {row['design_load_factor']:.4g}"
             verdict = " It does NOT carry the loads." * (row["passed"] is False)
             yield f"{start}: {row['design_load_kN']:.5g} kN{factor}.{verdict}"
         offered = ", ".join(f"{measured_gamma(kind):.2f} for {kind}" for kind in MEASURED)

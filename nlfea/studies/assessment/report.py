@@ -49,7 +49,7 @@ def write_assessment(assessment: Assessment, states: list[Service], cover: float
         if assessment.design_load_factor is None:
             facts["Design resistance"] = "not established" if None in loads else f"{shown(min(loads))} kN"
         else:
-            facts["Design load factor"] = f"{assessment.design_load_factor:.3g}"
+            facts["Design load factor"] = f"{assessment.design_load_factor:.4g}"
         sections["Design resistance"] = _resistance_blocks(assessment, result.model)
     if states:
         facts["Crack width"] = (

@@ -46,6 +46,8 @@ def in_service(model: Model, factor: float, cover: float, analyse: Analyse) -> S
     row: dict[str, Any] = {"case": result.load_case, "load_factor": factor}
     if result.stop_reason != "target_reached":
         return Service(result, None, row | {"not_reached": result.describe(), "passed": False})
+    if result.loads[-1] < result.peak_load and result.field("crushing", -1).any():
+        return Service(result, None, row | {"not_reached": "Its displacement lies beyond the peak.", "passed": False})
     cracks, moved = CrackWidths(result, cover), _deflections(result)
     widest, is_cracked = int(cracks.widths.argmax()), bool(cracks.widths.any())
     row |= {

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from nlfea.errors import InputError
 from nlfea.materials import grades
 from nlfea.model.actions import Load
 from nlfea.model.materials import Concrete, Material, Steel
@@ -11,13 +12,17 @@ Level = Literal["mean", "characteristic", "global", "design"]
 GAMMA_C, GAMMA_S, STEEL_MEAN = 1.5, 1.15, 1.1
 # Factors on the characteristic strengths of concrete and of steel.
 _FACTORS = {"characteristic": (1.0, 1.0), "global": (0.85, STEEL_MEAN), "design": (1 / GAMMA_C, 1 / GAMMA_S)}
-_LOWER_FRACTILE_OF_FT = 0.7
+_LOWER_FRACTILE_OF_FT, _WEAKEST = 0.7, 5.0
 
 
 def _concrete(concrete: Concrete, factor: float) -> Concrete:
     """E and the energies follow the strength as their defaults do. Brittleness stays that of the real concrete."""
     real = concrete.properties()
     part = factor * grades.fck(real["fcm"]) / real["fcm"]
+    if part * real["fc"] < _WEAKEST:
+        raise InputError(
+            f"fcm = {real['fcm']:g} MPa falls below {_WEAKEST:g} MPa, where the laws end. Use another format."
+        )
     changes = {"grade": None, "fcm": part * real["fc"], "brittleness": False, "E": real["E"] * part ** (1 / 3)}
     changes["ft"] = factor * _LOWER_FRACTILE_OF_FT * real["ft"]
     if concrete.is_stress_field:
