@@ -27,8 +27,7 @@ def run_commands(block):
             assert program in (ROOT / ".ci" / "run").read_text().splitlines()
             continue
         finished = cli(*arguments)
-        # The truss that was drawn for mean strengths is too weak by design strengths.
-        assert finished.returncode == ("--strengths" in arguments), finished.stdout + finished.stderr
+        assert finished.returncode == 0, finished.stdout + finished.stderr
         printed += finished.stdout
     return printed
 
