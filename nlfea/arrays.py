@@ -11,3 +11,7 @@ Booleans: TypeAlias = NDArray[np.bool_]
 Records: TypeAlias = NDArray[Any]
 # One row of a structured array. Kernels get it by reference and read its fields as attributes.
 Record: TypeAlias = Any
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)

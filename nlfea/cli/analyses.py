@@ -100,7 +100,7 @@ def run(
     print(found.describe())
     print(f"Stopped with {result.stop_reason} after {summary['steps']} steps in {summary['seconds']:.1f} s.")
     print(f"Results are in {folder}. Open report.html in a browser, or results.pvd in ParaView.")
-    if not result.capacity_found and result.stop_reason != "target_reached":
+    if not result._has_answer:
         raise typer.Exit(NO_CAPACITY)
     if not found.passed:
         raise typer.Exit(CHECK_FAILED)

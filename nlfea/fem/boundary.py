@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nlfea.arrays import Floats
+from nlfea.arrays import Floats, unit
 from nlfea.errors import InputError, naming
 from nlfea.fem.constraints import Constraint
 from nlfea.fem.places import Places, Seat, Shares
@@ -139,7 +139,7 @@ class _Builder:
             return [_scaled(place.terms(np.array(load.force) / (size or 1.0)), size)], size
         if load.section is not None:
             cut, section, spans = self._plate(label, load, -1), load.section, self.places.seat(load).half_spans
-            couple, sides = section.M / cut.half_length, spans / np.linalg.norm(spans, axis=1, keepdims=True)
+            couple, sides = section.M / cut.half_length, unit(spans)
             forces = [_scaled(cut.terms(cut.seat.normal), section.N), _scaled(cut.terms(sides[0]), section.V)]
             turning = dict(
                 zip(cut.rotations, (couple * (sides[1] if len(sides) > 1 else np.ones(1))).tolist(), strict=True)
@@ -162,7 +162,7 @@ class _Builder:
 
     def _ties(self, plate: _Plate, stretches: bool) -> list[Terms]:
         seat, rows = plate.seat, []
-        sides = seat.half_spans / np.linalg.norm(seat.half_spans, axis=1, keepdims=True)
+        sides = unit(seat.half_spans)
         for node in seat.nodes:
             arm = (self.places.mesh.nodes[node] - seat.centre) / plate.half_length
             motions = np.vstack([rotations(arm), (sides @ arm)[:, None] * sides]) if stretches else rotations(arm)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Floats, Integers, unit
 from nlfea.errors import InputError, format_point
 from nlfea.fem.elements import ELEMENTS
 from nlfea.fem.interpolation import samples_at
@@ -10,7 +10,7 @@ from nlfea.fem.places import Places, Seat, Shares, gathered
 from nlfea.meshing.build import find_group
 from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.mesh import side_keys
-from nlfea.meshing.solid_body import SolidBody, unit
+from nlfea.meshing.solid_body import SolidBody
 from nlfea.meshing.solid_mesh import face_keys
 from nlfea.model.actions import Placed
 from nlfea.model.patch import Patch

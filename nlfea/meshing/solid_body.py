@@ -6,17 +6,13 @@ import numpy as np
 import shapely
 from scipy.spatial import ConvexHull
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Floats, Integers, unit
 from nlfea.errors import InputError, format_point
 from nlfea.meshing.cutting import SolidFinder
 from nlfea.meshing.solid_mesh import SolidMesh
 from nlfea.model.actions import Placed
 from nlfea.model.geometry import require_plausible_extent
 from nlfea.model.patch import Patch, spread
-
-
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
 def plate_axes(normal: Floats) -> Floats:

@@ -28,7 +28,6 @@ from nlfea.results.views import (
     broadest_side,
     perspective,
     perspective_view,
-    plane_view,
     through_view,
     up_axis,
 )
@@ -62,8 +61,8 @@ def field_figure(result: Result, draw: Callable[..., None], step: int, path: str
 
 def width_figure(result: Result, widths: Floats, path: str | PathLike[str]) -> None:
     """Crack widths by cell. A solid is seen through."""
-    layout, mesh, up = result._layout, result._layout.mesh, up_axis(result.model)
-    view = plane_view(mesh) if mesh.dimension == 2 else through_view(mesh, broadest_side(mesh, up), widths, up)
+    layout = result._layout
+    view = through_view(layout.mesh, widths, up_axis(result.model))
     with canvas(drawing_size(view.polygons), path, result.model.title) as figure:
         axes, highest = figure.subplots(), Normalize(0, float(widths.max()) or 0.1)
         cells = PolyCollection(

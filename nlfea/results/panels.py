@@ -113,12 +113,8 @@ def draw_cracks(axes: Axes, result: Result, step: int, view: View, key: bool = T
         colour_bar(axes, cracks, "crack width (mm)")
 
 
-def compression_of(result: Result, step: int) -> Floats:
-    return np.maximum(-result.field("principal_stress", step)[:, -1], 0)
-
-
 def draw_compression(axes: Axes, result: Result, step: int, view: View, key: bool = True, bars: bool = True) -> None:
-    layout, pressure = result._layout, compression_of(result, step)
+    layout, pressure = result._layout, result._compression(step)
     highest, pressure = float(pressure.max()) or 1.0, pressure[view.cells]
     cells = PolyCollection(list(view.polygons), array=pressure, cmap="Blues", norm=Normalize(0, highest))
     cells.set(edgecolor="face", linewidth=0.2)
@@ -137,7 +133,7 @@ def draw_compression(axes: Axes, result: Result, step: int, view: View, key: boo
 def draw_bars(axes: Axes, result: Result, step: int, view: View, key_at: float | None) -> None:
     """The most stressed lie on top."""
     layout, page = result._layout, view.page
-    use = np.abs(result.field("bar_stress", step)) / layout.bar_strengths()
+    use = result._bar_use(step)
     order, width = np.argsort(use), 2.2 if len(page) == 2 else 1.3
     order = order[view.shows(layout.bar_lines[order])]
     lines = LineCollection(

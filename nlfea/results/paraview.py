@@ -86,7 +86,7 @@ def _write_bars(result: Result, step: int, path: Path) -> None:
         "bar_stress": stress,
         "bar_strain": result.field("bar_strain", step),
         "bar_force": stress * layout.bar_areas(),
-        "bar_utilisation": np.abs(stress) / layout.bar_strengths(),
+        "bar_utilisation": result._bar_use(step),
         "bar": layout.bar_numbers + 1.0,
     }
     write_lines(path, layout.bar_lines, data, {"displacement": _vectors(result.field("bar_displacement", step))})

@@ -72,6 +72,11 @@ class Result:
         return self.stop_reason in FAILURES and self.peak_load > 0
 
     @property
+    def _has_answer(self) -> bool:
+        """It failed, or it reached the target that the model sets."""
+        return self.capacity_found or self.stop_reason == "target_reached"
+
+    @property
     def failure_mode(self) -> str | None:
         return self._ending.failure_mode
 
@@ -164,6 +169,14 @@ class Result:
         if name not in stored:
             raise InputError(f"unknown field '{name}'. {suggestion(name, [*stored, *derived])}")
         return stored[name]
+
+    def _compression(self, step: int | None = None) -> Floats:
+        """The highest in each cell, as a positive stress."""
+        return np.maximum(-self.field("principal_stress", step)[:, -1], 0)
+
+    def _bar_use(self, step: int) -> Floats:
+        """The stress of each piece over its yield stress."""
+        return np.abs(self.field("bar_stress", step)) / self._layout.bar_strengths()
 
     @property
     def summary(self) -> dict[str, Any]:

@@ -102,8 +102,11 @@ def section_view(mesh: Mesh, axis: int, position: float, up: int) -> View:
     return View(_page_along(axis, up), np.concatenate(cells), np.concatenate(polygons), name, slab)
 
 
-def through_view(mesh: Mesh, axis: int, values: Floats, up: int) -> View:
-    """Along an axis, showing at each place the cell with the highest value."""
+def through_view(mesh: Mesh, values: Floats, up: int) -> View:
+    """A plane model as it is. A solid from its broadest side, showing at each place the cell with the highest value."""
+    if mesh.dimension == 2:
+        return plane_view(mesh)
+    axis = broadest_side(mesh, up)
     page, order = _page_along(axis, up), np.argsort(-values)
     spots = np.round(mesh.centres[order] @ page / (0.3 * np.median(mesh.sizes)))
     cells = order[np.sort(np.unique(spots, axis=0, return_index=True)[1])][::-1]

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from nlfea.arrays import Booleans, Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers, unit
 from nlfea.errors import InputError
 from nlfea.fem.interpolation import integration_samples
 from nlfea.meshing.build import find_group
-from nlfea.meshing.solid_body import unit
 from nlfea.meshing.solid_build import coarse_body
 from nlfea.model.actions import Placed
 from nlfea.model.geometry import check_placement

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg
 
-from nlfea.arrays import Floats
+from nlfea.arrays import Floats, unit
 from nlfea.model.materials import Concrete
 from nlfea.model.parts import Bar
 from nlfea.stm.problem import Problem
@@ -50,8 +50,7 @@ def bars_of_ties(problem: Problem, anchored: bool) -> list[Bar]:
             first, last = (anchorage_points(problem, member, end) for end in (0, 1))
             # A straight run through the node needs no point there.
             points = [*first[::-1], *last]
-            spans = np.diff(points, axis=0)
-            spans /= np.linalg.norm(spans, axis=1, keepdims=True)
+            spans = unit(np.diff(points, axis=0))
             points = [
                 points[0],
                 *np.array(points[1:-1]).reshape(-1, spans.shape[1])[(spans[1:] * spans[:-1]).sum(axis=1) < 0.9999],

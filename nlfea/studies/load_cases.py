@@ -12,9 +12,7 @@ from nlfea.results.result import Result
 
 def weakest(results: list[Result]) -> Result:
     """The lowest load factor. A run that gave up might have gone on to fail anywhere, so it comes first."""
-    return min(
-        results, key=lambda run: (run.capacity_found or run.stop_reason == "target_reached", run.peak_load_factor)
-    )
+    return min(results, key=lambda run: (run._has_answer, run.peak_load_factor))
 
 
 def case_folders(

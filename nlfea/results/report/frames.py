@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from nlfea.arrays import Floats
-from nlfea.results.panels import compression_of, crack_scale, section_of
+from nlfea.arrays import Booleans, Floats
+from nlfea.results.panels import crack_scale, section_of
 from nlfea.results.result import Result
 from nlfea.results.views import View
 
@@ -19,8 +19,8 @@ def _lines(vectors: Floats) -> list[Floats]:
     return [np.arctan2(vectors[:, 1], vectors[:, 0]) % np.pi / np.pi, np.linalg.norm(vectors, axis=1)]
 
 
-def _frame(result: Result, step: int, view: View, bars: Any) -> dict[str, Any]:
-    widths, pressure = result.field("crack_width", step), compression_of(result, step)
+def _frame(result: Result, step: int, view: View, bars: Booleans) -> dict[str, Any]:
+    widths, pressure = result.field("crack_width", step), result._compression(step)
     widest, highest = crack_scale(widths) * widths.any(), float(pressure.max())
     parts = [
         widths[view.cells] / (widest or 1),
@@ -28,7 +28,7 @@ def _frame(result: Result, step: int, view: View, bars: Any) -> dict[str, Any]:
         pressure[view.cells] / (highest or 1),
         *_lines(result.field("principal_directions", step)[view.cells, -1] @ view.page),
         result.field("crushing", step)[view.cells] > 0,
-        (np.abs(result.field("bar_stress", step)) / result._layout.bar_strengths())[bars],
+        result._bar_use(step)[bars],
     ]
     return {
         "step": step,

@@ -1,6 +1,7 @@
 """The report on one analysis."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +70,4 @@ def run_content(result: Result, figures: Path, annex: Content | None = None) -> 
         **annex.sections,
         "Convergence": _convergence(result),
     }
-    has_answer = result.capacity_found or result.stop_reason == "target_reached"
-    return Content(
-        annex.kind, annex.facts, annex.answer, annex.warnings, sections, annex.passed if has_answer else False
-    )
+    return replace(annex, sections=sections, passed=annex.passed if result._has_answer else False)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import linalg, sparse
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Floats, Integers, unit
 from nlfea.model.actions import Support
 from nlfea.stm.flow.tension_zones import TensionZone
 from nlfea.stm.frame import Frame
@@ -43,7 +43,7 @@ def _support_limits(brief: Brief, terminal: Terminal, case: int) -> tuple[Floats
     elastic = brief.resultants(next(entry for entry in brief.entries if entry.label == terminal.label))[case]
     room, sums = _REDISTRIBUTION * np.abs(elastic) + 0.01 * brief.load, patterns.sum(axis=1).T
     rows, limits = [sums, -sums], [elastic + room, room - elastic]
-    for span in patch.half_spans / np.linalg.norm(patch.half_spans, axis=1, keepdims=True) if terminal.is_cut else []:
+    for span in unit(patch.half_spans) if terminal.is_cut else []:
         # No thrust between the nodes of one cut: each takes shear only in the sense of the whole.
         shear = float(elastic @ span)
         for sense in (1, -1) if abs(shear) < 1e-3 * brief.load else (-np.sign(shear),):

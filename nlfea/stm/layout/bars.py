@@ -13,13 +13,14 @@ from nlfea.arrays import Floats
 from nlfea.model.materials import Concrete
 from nlfea.model.parts import Bar, Repeat
 from nlfea.model.truss import Anchorage
+from nlfea.stm.layout.brief import STIRRUP
 from nlfea.stm.problem import Problem
 from nlfea.stm.schedule import STEEL_DENSITY
 from nlfea.stm.tie_bars import sideways
 from nlfea.stm.tie_steel import bar_area
 
 DIAMETERS = (8, 10, 12, 16, 20, 25, 32)
-_STIRRUP, _MOST_SPREAD = 10.0, 280.0
+_MOST_SPREAD = 280.0
 # Costs as parts of the steel: of each bar and layer, of a mm of diameter for its wider cracks, and of an end.
 _PER_BAR, _PER_LAYER, _PER_MM = 0.02, 0.03, 0.008
 _PER_END = {"straight": 0.0, "loop": 0.0, "hook": 0.04, "plate": 0.3}
@@ -153,7 +154,7 @@ class _Run:
                 math.ceil(area / bar_area(diameter) - 1e-9),
             )
             width = (
-                self.thickness - 2 * (rules.truss.cover + _STIRRUP)
+                self.thickness - 2 * (rules.truss.cover + STIRRUP)
                 if is_plane
                 else min(2 * self.rooms[1], _MOST_SPREAD / 1.5)
             )

@@ -25,7 +25,8 @@ _ZONE = 0.08
 _SLIGHT = 0.1
 # A loaded strip is split where it is longer than this part of the model.
 _LONG = 0.3
-_STIRRUP = 10.0
+# Main bars lie inside a stirrup of this diameter.
+STIRRUP = 10.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Brief:
         if not concretes:
             raise InputError("regions: none is of concrete, so there is nothing to design. Give one a concrete.")
         self.field, self.dimension = StressField(model, space), model.dimension
-        self.inset = max(model.truss.cover + _STIRRUP + model.truss.diameter / 2, 0.012 * space.extent)
+        self.inset = max(model.truss.cover + STIRRUP + model.truss.diameter / 2, 0.012 * space.extent)
         # Of a chord at a node with a tie, and of a diagonal.
         factors = [(self.rules.node_factors(c)[1], self.rules.strut_factors(c)[1]) for c in concretes]
         self.strut_strengths = (np.array(factors).T * [self.rules.concrete_strength(c) for c in concretes]).min(axis=1)

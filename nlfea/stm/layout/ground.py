@@ -170,7 +170,8 @@ def build_ground(brief: Brief, divisions: float) -> Ground:
     ])  # fmt: skip
     ends, gaps = ends[gaps >= 0.69 * brief.inset], gaps[gaps >= 0.69 * brief.inset]
     frame = Frame([str(n) for n in range(len(places))], places, ends, np.ones(len(ends), bool))
-    is_natural = np.array((_on_natural_lines(lines, places)[ends[:, 0]] | (np.abs(frame.directions) > 0.5)).all(axis=1))
+    pinned = _on_natural_lines(lines, places)
+    is_natural = np.array((pinned[ends[:, 0]] | (np.abs(frame.directions) > 0.5)).all(axis=1))
     # Nodes may still move inwards, so their own clearance counts threefold.
     clearances = np.minimum(
         3 * np.maximum(_clearances(brief, places), brief.inset)[ends].min(axis=1),
@@ -186,4 +187,4 @@ def build_ground(brief: Brief, divisions: float) -> Ground:
         strut_strengths(brief, frame, clearances),
         orbits_of(brief, frame),
     )
-    return Ground(programme, is_natural, nodes, _on_natural_lines(lines, places), spacing)
+    return Ground(programme, is_natural, nodes, pinned, spacing)

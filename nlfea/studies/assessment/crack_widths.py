@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Floats, Integers, unit
 from nlfea.fem.tension_chords import REACH, USUAL_DIAMETER
 from nlfea.fem.tensors import matrices
 from nlfea.results.result import Result
@@ -39,8 +39,7 @@ class CrackWidths:
         )
         self._normals, self._stresses = result.field("crack_normal", -1).copy(), matrices(result.field("stress", -1))
         self._centres, self._is_cracked = KDTree(mesh.centres), result.field("crack_width", -1) > 0
-        self._bar_directions = np.diff(result.bar_lines, axis=1)[:, 0]
-        self._bar_directions /= np.linalg.norm(self._bar_directions, axis=1, keepdims=True)
+        self._bar_directions = unit(np.diff(result.bar_lines, axis=1)[:, 0])
         diameters = np.array([bar.diameter or USUAL_DIAMETER for bar in result.model.bars])
         self._diameters, cracked = diameters[result.bar_numbers], np.flatnonzero(self._is_cracked)
         self.widths, self.spacings = np.zeros((2, len(mesh.cells)))
@@ -89,7 +88,7 @@ class CrackWidths:
         """From each cell along its crack to the compression zone, h - x of (7.14). Infinite if there is none."""
         centres, depths = self._mesh.centres, np.full(len(self._normals), np.inf)
         ways, groups = np.unique(np.round(4 * self._normals[cracked]), axis=0, return_inverse=True)
-        for number, way in enumerate(ways / np.linalg.norm(ways, axis=1, keepdims=True)):
+        for number, way in enumerate(unit(ways)):
             cells, pressed = (
                 cracked[groups.ravel() == number],
                 centres[self._stresses @ way @ way < -_COMPRESSED * self._ft],

@@ -56,17 +56,14 @@ def assess(
         for name in formats:
             models_for(model, name)
     result = run(model, out, overwrite=overwrite, threads=threads, progress=progress)
-    latest = [result]
 
     def analyse(version: Model) -> Result:
-        """ECOV asks for one model twice, and that is often the model as it was given."""
-        if not (same := [known for known in latest if known.model == version]):
-            try:
-                same = [run(version, threads=threads, progress=progress)]
-            except Interrupted:
-                raise KeyboardInterrupt from None  # its steps are not those of the model
-            latest[1:] = [*latest[1:][-1:], *same]
-        return same[0]
+        if version == result.model:  # as ECOV's mean run often is
+            return result
+        try:
+            return run(version, threads=threads, progress=progress)
+        except Interrupted:
+            raise KeyboardInterrupt from None  # its steps are not those of the model
 
     cases = [model.for_case(name) for name in model.case_names()]
     resistances = [resistance(one, name, gamma, analyse) for one in cases for name in formats]

@@ -66,7 +66,8 @@ def resistance(model: Model, name: str, gamma_rd: float, analyse: Analyse) -> di
             scatter = max(math.log(runs[0].peak_load / runs[1].peak_load) / 1.65, 0.0)
             gamma_r = math.exp(_ALPHA_R * _BETA * scatter)
     if all(run.capacity_found for run in runs):
-        runs.append(analyse(with_constant_loads_times(models[0], gamma_r * gamma_rd)))
+        loaded = with_constant_loads_times(models[0], gamma_r * gamma_rd)
+        runs.append(runs[0] if runs and loaded == models[0] else analyse(loaded))
     row: dict[str, Any] = {"case": runs[0].load_case, "format": name}
     if short := [run for run in runs if not run.capacity_found]:
         return row | {

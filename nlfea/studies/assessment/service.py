@@ -10,7 +10,6 @@ from nlfea.arrays import Floats
 from nlfea.model.model import Model
 from nlfea.model.variation import with_law
 from nlfea.results.result import Result
-from nlfea.studies.assessment.crack_widths import CrackWidths
 from nlfea.studies.assessment.safety import Analyse
 
 
@@ -41,6 +40,8 @@ def _deflections(result: Result) -> Floats:
 
 def in_service(model: Model, factor: float, cover: float, analyse: Analyse) -> Service:
     """For one load case, on mean strengths and with the concrete's tension."""
+    from nlfea.studies.assessment.crack_widths import CrackWidths  # slow to import, and a plain run has no use for it
+
     solver = model.solver.replace(max_load_factor=factor, max_displacement=None, stop_at_failure=True)
     result = analyse(with_law(model, "rotating-crack").replace(solver=solver))
     row: dict[str, Any] = {"case": result.load_case, "load_factor": factor}
@@ -57,7 +58,7 @@ def in_service(model: Model, factor: float, cover: float, analyse: Analyse) -> S
         "deflection_mm": float(moved.max()),
         "deflection_at": result.nodes[moved.argmax()].round().tolist(),
         "steel_MPa": max(float(result.field(name, -1).max(initial=0)) for name in ("bar_stress", "smeared_stress")),
-        "compression_MPa": max(-float(result.field("principal_stress", -1).min()), 0.0),
+        "compression_MPa": float(result._compression(-1).max()),
     }
     return Service(
         result, cracks.widths, row | {f"monitor {name}": float(at[-1]) for name, at in result.monitors.items()}

@@ -7,9 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from nlfea.results.canvas import BLUE, GREY, ORANGE, canvas
-from nlfea.results.panels import compression_of, draw_compression
-from nlfea.results.result import Result
-from nlfea.results.views import View, broadest_side, plane_view, through_view, up_axis
+from nlfea.results.panels import draw_compression
+from nlfea.results.views import through_view, up_axis
 from nlfea.stm.drawing import draw_lines
 from nlfea.studies.comparison.record import ComparedCase
 
@@ -29,17 +28,10 @@ def _draw_curves(axes: Axes, case: ComparedCase) -> None:
     axes.grid(alpha=0.3)
 
 
-def _view(result: Result) -> View:
-    """A solid is seen through, since its struts lie in no one section."""
-    mesh, up = result._layout.mesh, up_axis(result.model)
-    if mesh.dimension == 2:
-        return plane_view(mesh)
-    return through_view(mesh, broadest_side(mesh, up), compression_of(result, result.peak_step), up)
-
-
 def comparison_figure(case: ComparedCase, path: str | PathLike[str] | None) -> Figure:
     problem = case.checked.case.problem
-    views = [_view(result) for result in case.analyses.values()]
+    # A solid is seen through, since its struts lie in no one section.
+    views = [through_view(run._layout.mesh, run._compression(), up_axis(run.model)) for run in case.analyses.values()]
     width, height = np.ptp(problem.space.edges @ views[0].page, axis=(0, 1))
     is_tall = height > 1.2 * width
     size = (15, 8.0) if is_tall else (14, float(np.clip(14 * height / width + 2, 5.5, 10)))

@@ -63,7 +63,7 @@ def node_strengths(checked: CheckedCase, result: Result) -> tuple[Floats, Floats
     mesh, model = result._layout.mesh, result.model
     values = [model.materials[region.material].properties() for region in model.regions]
     fcm, fc = (np.array([entry.get(key, np.nan) for entry in values])[mesh.regions] for key in ("fcm", "fc"))
-    pressure = np.maximum(-result.field("principal_stress")[:, -1], 0)
+    pressure = result._compression()
     left, reach = result.field("softening_factor") * fc / fcm, np.ptp(mesh.corners, axis=1) / 2
     strengths, stresses = [], []
     for place, halves in zip(checked.case.problem.frame.places, shown_zones(checked), strict=True):
