@@ -58,6 +58,7 @@ __all__ = [
     "design_t_joint",
     "export",
     "extrude",
+    "flat_slab",
     "list_examples",
     "load_materials",
     "load_model",
@@ -74,6 +75,7 @@ __all__ = [
     "run_batch",
     "save_model",
     "shear_wall",
+    "slender_beam",
     "solve_truss",
     "t_joint",
     "trajectories",
@@ -100,9 +102,11 @@ if TYPE_CHECKING:
     from nlfea.materials.steel.base import SteelLaw
     from nlfea.members.corbel import corbel
     from nlfea.members.deep_beam import deep_beam
+    from nlfea.members.flat_slab import flat_slab
     from nlfea.members.panel import membrane_panel
     from nlfea.members.pile_cap import pile_cap
     from nlfea.members.shear_wall import shear_wall
+    from nlfea.members.slender_beam import slender_beam
     from nlfea.members.starter_files import list_examples, write_example
     from nlfea.members.t_joint import t_joint
     from nlfea.model.actions import Displacement, Load, Monitor, SectionForces, Support
@@ -147,7 +151,9 @@ else:
         "members.corbel": "corbel",
         "members.deep_beam": "deep_beam",
         "members.panel": "membrane_panel",
+        "members.flat_slab": "flat_slab",
         "members.pile_cap": "pile_cap",
+        "members.slender_beam": "slender_beam",
         "members.shear_wall": "shear_wall",
         "members.starter_files": "list_examples write_example",
         "members.t_joint": "t_joint",

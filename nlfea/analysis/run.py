@@ -153,7 +153,14 @@ def _ending(structure: Structure, path: LoadPath, seconds: float) -> Ending:
     failure = path.failure
     if failure is None:
         return ending
-    return replace(ending, failure_mode=failure.mode, failure_location=failure.location, failure_item=failure.item)
+    return replace(
+        ending,
+        failure_mode=failure.mode,
+        failure_location=failure.location,
+        failure_item=failure.item,
+        way_of_failure=failure.way,
+        bare_crack=failure.bare_crack,
+    )
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from nlfea.errors import format_point
 from nlfea.fem.structure import Structure
 from nlfea.materials.steel.base import USUAL_RUPTURE_STRAIN
 from nlfea.model.base import item_label
+from nlfea.solver.failure import STEEL_MODES
 from nlfea.solver.load_path import LoadPath
 
 # That of class A in EN 1992-1-1, the least ductile.
@@ -25,7 +26,7 @@ def _lowered_strength(structure: Structure) -> list[str]:
 
 
 def _failure_at_a_point(structure: Structure, path: LoadPath) -> list[str]:
-    if path.failure is None or "concrete" not in path.failure.mode:
+    if path.failure is None or path.failure.mode in STEEL_MODES:
         return []
     location = np.array(path.failure.location)
     nearest_cell = np.linalg.norm(structure.mesh.centres - location, axis=1).argmin()
@@ -80,8 +81,26 @@ def _unlimited_stretch(structure: Structure, path: LoadPath) -> list[str]:
     ]
 
 
+def _bare_crack(structure: Structure, path: LoadPath) -> list[str]:
+    if path.failure is None or (place := path.failure.bare_crack) is None:
+        return []
+    concrete = structure.points.concrete
+    law = structure.points.concrete_laws[concrete.regions[np.linalg.norm(concrete.places - place, axis=1).argmin()]]
+    doubt = (
+        "Such a failure is sudden, and tests of it scatter widely."
+        if law._cracks_interlock or path.failure.mode == "concrete cracking"
+        else f"The law '{law.name}' lets a strut cross open cracks, so the result may be far too high: use "
+        'law = "fixed-crack".'
+    )
+    return [
+        f"The capacity rests on concrete tension or interlock: no steel crosses the governing crack at "
+        f"{format_point(np.round(place))}. {doubt} Add steel across that crack, or rely on the design resistance "
+        "(--safety) only."
+    ]
+
+
 def cautions(structure: Structure, path: LoadPath) -> list[str]:
-    found = _unlimited_stretch(structure, path) + structure.warnings
+    found = _unlimited_stretch(structure, path) + _bare_crack(structure, path) + structure.warnings
     found += _lowered_strength(structure) + _failure_at_a_point(structure, path)
     if path.stop_reason == "not_converged" and structure.model.solver.control == "load":
         found.append("Load control cannot pass a peak. Remove solver.control to find the capacity.")

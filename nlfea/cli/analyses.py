@@ -56,9 +56,13 @@ def run(
     gamma_rd: Annotated[
         str | None,
         typer.Option(
-            metavar="VALUE", help="Its model uncertainty; or deep-beams, corbels or walls for ours. Default: 1.06."
+            metavar="VALUE",
+            help="Its model uncertainty, or deep-beams, corbels or walls. Default: from our tests that fail alike.",
         ),
     ] = None,
+    gamma_c: Annotated[float, typer.Option(metavar="VALUE", help="The partial factor on concrete.")] = 1.5,
+    gamma_s: Annotated[float, typer.Option(metavar="VALUE", help="The partial factor on steel.")] = 1.15,
+    alpha_cc: Annotated[float, typer.Option(metavar="VALUE", help="On fck in the partial format.")] = 1.0,
     service: Annotated[
         float | None, typer.Option(metavar="FACTOR", help="Add crack width and deflection at this load factor.")
     ] = None,
@@ -81,7 +85,10 @@ def run(
             model,
             folder,
             safety=safety,
-            gamma_rd=CODE_GAMMA_RD if gamma_rd is None else gamma_rd,
+            gamma_rd=gamma_rd,
+            gamma_c=gamma_c,
+            gamma_s=gamma_s,
+            alpha_cc=alpha_cc,
             service=service,
             cover=cover,
             mesh_check=mesh_check,

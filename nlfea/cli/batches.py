@@ -79,13 +79,12 @@ def validate(
         str | None,
         typer.Argument(
             help="verification, wall, t-joint, deep-beams, stm, stress-field, solids or layouts; "
-            "with a table, deep-beams, corbels or walls. Default: all built-in suites."
+            "with a table, slender-beams, deep-beams, corbels, walls or slabs. Default: all built-in suites."
         ),
     ] = None,
-    table: Annotated[
-        Path | None, typer.Argument(help="A CSV table of deep-beams, corbels or walls.", readable=False)
-    ] = None,
+    table: Annotated[Path | None, typer.Argument(help="A CSV table of such tests.", readable=False)] = None,
     out: Annotated[Path | None, out_option("validation_results")] = None,
+    law: Annotated[str | None, typer.Option(metavar="NAME", help="Give all concrete this law.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     overwrite: Overwrite = False,
@@ -93,7 +92,7 @@ def validate(
     """Compare with tests, published analyses and closed forms."""
     folder = out or Path("validation_results")
     validation = nlfea.validate(
-        suite, table, folder, workers=workers, scheduler=scheduler, overwrite=overwrite, progress=True
+        suite, table, folder, law=law, workers=workers, scheduler=scheduler, overwrite=overwrite, progress=True
     )
     for message in validation.bad_rows:
         complain(message)

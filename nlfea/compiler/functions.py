@@ -1,4 +1,4 @@
-"""NumPy's functions for stand-ins. The exponential and the logarithm are written out, so that they stay vectors."""
+"""NumPy's functions for stand-ins. Those that laws need most are written out, so that they stay vectors."""
 
 import math
 from collections.abc import Sequence
@@ -64,6 +64,14 @@ def _log(x: Any) -> Any:
     return np.where(x > 0, np.where(x < math.inf, found, x), np.where(x == 0, -math.inf, math.nan))
 
 
+def _arctan(x: Any) -> Any:
+    # Halving the angle three times leaves a tangent below 0.2, where the series is short.
+    tangent = np.clip(x, -1e100, 1e100)
+    for _ in range(3):
+        tangent = tangent / (1 + np.sqrt(1 + tangent * tangent))
+    return 8 * tangent * _polynomial([(-1) ** order / (2 * order + 1) for order in range(10)], tangent * tangent)
+
+
 def _power(base: Any, exponent: Any) -> Any:
     if not isinstance(exponent, Value) and exponent % 1 == 0 and abs(exponent) <= _LONGEST_PRODUCT:
         product = reduce(lambda done, _: done * base, range(abs(int(exponent))), 1.0)
@@ -87,7 +95,7 @@ _OPERATORS = {
 }  # fmt: skip
 _INTRINSICS = {
     np.sqrt: "sqrt", np.absolute: "fabs", np.copysign: "copysign", np.rint: "rint", np.floor: "floor",
-    np.sin: "sin", np.cos: "cos", np.tan: "tan", np.arctan: "atan", np.tanh: "tanh",
+    np.sin: "sin", np.cos: "cos", np.tan: "tan", np.tanh: "tanh",
 }  # fmt: skip
 
 NUMPY_FUNCTIONS.update({function: partial(_operator, name) for function, name in _OPERATORS.items()})
@@ -96,6 +104,7 @@ NUMPY_FUNCTIONS.update({
     np.where: _where,
     np.exp: _exp,
     np.log: _log,
+    np.arctan: _arctan,
     np.power: _power,
     np.square: lambda x: x * x,
     np.logical_not: lambda x: ~x,

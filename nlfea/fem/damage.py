@@ -10,6 +10,7 @@ from nlfea.fem.tensors import principal_values
 
 # From this part of its peak strain on, concrete counts as near its peak stress.
 NEAR_PEAK = 0.8
+_KEPT_AS_READ = ("cracks", "crack_slip", "softening_factor", "stress")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,12 @@ class Damage:
     crushing: Floats  # 0 at peak stress, 1 where none is left
     plastic_strain: Floats
     broken: Booleans
+    # In single precision, since several steps are kept.
+    cracks: Floats  # the width times the dyad of the normal
+    crack_slip: Floats
+    softening_factor: Floats
+    stress: Floats
+    steel_strain: Floats
 
 
 class DamageReader:
@@ -46,6 +53,8 @@ class DamageReader:
             crushing=self._concrete["crushing"].copy(),
             plastic_strain=self._steel["plastic_strain"].copy(),
             broken=self._steel["broken"] > 0,
+            steel_strain=self._steel["strain"].astype(np.float32),
+            **{name: self._concrete[name].astype(np.float32) for name in _KEPT_AS_READ},
         )
 
     def stresses(self) -> tuple[Floats, Floats]:

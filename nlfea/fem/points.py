@@ -16,6 +16,9 @@ from nlfea.meshing.mesh import Mesh
 from nlfea.model.materials import steel_law
 from nlfea.model.model import Model
 
+# An elastic bar is as strong as ordinary steel would be at this strain.
+_USUAL_YIELD_STRAIN = 0.0025
+
 
 class ConcretePoints(NamedTuple):
     """Those of a cell follow each other. The blocks write `readings`."""
@@ -59,6 +62,10 @@ class Points:
 
     def of_steel(self, name: str) -> Floats:
         return np.array([getattr(law, name) for law in self.steel_laws], float)[self.steel.owners]
+
+    def steel_strengths(self) -> Floats:
+        fy = self.of_steel("fy")
+        return np.where(np.isfinite(fy), fy, _USUAL_YIELD_STRAIN * self.of_steel("E"))
 
 
 def _concrete_points(model: Model, mesh: Mesh) -> ConcretePoints:

@@ -20,6 +20,7 @@ def concrete_readings(dimension: int) -> np.dtype:
     numbers = (
         "crack_width", "widest_so_far", "softening_factor", "shortening", "crushing",
         "crushed_part",  # the same, but at most 1
-        "limit_use", "tensile_strength_kept",
+        "limit_use", "tensile_strength_kept", "crack_slip",
+        "crack_shear_stress", "crack_normal_stress",  # on the widest crack, and zero without one
     )  # fmt: skip
     return np.dtype([(name, float, len(AXES[dimension])) for name in tensors] + [(name, float) for name in numbers])

@@ -35,6 +35,10 @@ class Principal(NamedTuple):
         """The normal components of another tensor along these directions."""
         return [contract(along, tensor) for along in self.dyads]
 
+    def shear_dyad(self, first: int, second: int) -> Tensor:
+        """Contracted with a tensor, it gives the shear between two of the directions."""
+        return dyad(self.directions[first], self.directions[second])
+
 
 def _turn(half_difference: Numbers, shear: Numbers, radius: Numbers) -> Vector:
     """Cosine and sine of the angle to the larger value, from Mohr's circle."""
@@ -76,6 +80,17 @@ def _null_vector(xx: Numbers, yy: Numbers, zz: Numbers, xy: Numbers, yz: Numbers
     return [entry * scale for entry in column]
 
 
+def principal_between(tensor: Tensor, first: Vector, second: Vector) -> tuple[Vector, Vector]:
+    """The principal directions within the plane of two unit vectors at right angles, the larger value's first."""
+    in_plane = (contract(dyad(*pair), tensor) for pair in ((first, first), (second, second), (first, second)))
+    return _turned(first, second, *_in_a_plane(*in_plane).directions[0])
+
+
+def _turned(u: Vector, v: Vector, cos: Numbers, sin: Numbers) -> tuple[Vector, Vector]:
+    pairs = list(zip(u, v, strict=True))
+    return [cos * a + sin * b for a, b in pairs], [cos * b - sin * a for a, b in pairs]
+
+
 def _in_a_solid(tensor: Tensor) -> Principal:
     """The value that lies furthest from the other two is always well defined.
 
@@ -94,9 +109,7 @@ def _in_a_solid(tensor: Tensor) -> Principal:
     image = [total(scaled[entry] * u[axis] for axis, entry in enumerate(row)) for row in COMPONENT[3]]
     half_difference, shear = dot(u, image) + 0.5 * root, dot(v, image)
     radius = np.sqrt(half_difference * half_difference + shear * shear)
-    cos, sin = _turn(half_difference, shear, radius)
-    upper = [cos * a + sin * b for a, b in zip(u, v, strict=True)]
-    lower = [cos * b - sin * a for a, b in zip(u, v, strict=True)]
+    upper, lower = _turned(u, v, *_turn(half_difference, shear, radius))
     larger, smaller, is_first = radius - 0.5 * root, -radius - 0.5 * root, root > 0.0
     values = [mean + size * part for part in _choose(is_first, (root, larger, smaller), (larger, smaller, root))]
     directions = [_choose(is_first, a, b) for a, b in ((apart, upper), (upper, lower), (lower, apart))]

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.materials.concrete.base import ConcreteLaw
+from nlfea.materials.concrete.fixed_crack import FixedCrack
 from nlfea.materials.concrete.rotating_crack import RotatingCrack
 from nlfea.materials.concrete.stress_field import StressField
 from nlfea.materials.law import Law
@@ -21,7 +22,7 @@ from nlfea.materials.steel.bilinear import Bilinear
 AnyLaw = TypeVar("AnyLaw", bound=type[Law])
 # An installed package offers a law under its name in this group of entry points.
 ENTRY_POINTS = "nlfea.laws"
-_BUILT_IN: dict[str, type[Law]] = {law.name: law for law in (RotatingCrack, StressField, Bilinear)}
+_BUILT_IN: dict[str, type[Law]] = {law.name: law for law in (FixedCrack, RotatingCrack, StressField, Bilinear)}
 _LAWS = dict(_BUILT_IN)
 _OPTIONAL_VALUES = ("nu", "Gf", "Gc")
 _USUAL_VALUES = ("fcm", "fc", "ft", "E", *_OPTIONAL_VALUES, "fy", "fu", "rupture_strain")

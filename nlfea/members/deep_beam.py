@@ -31,15 +31,17 @@ def deep_beam(
     fyv: float = 0.0,
     rho_h: float = 0.0,
     fyh: float = 0.0,
+    aggregate: float | None = None,
     size: float | None = None,
 ) -> Model:
     """The left half of a beam under two equal loads, with its truss. The load factor is the shear force in kN.
 
     `a` runs between the centres of the plates, `fc` is the measured cylinder strength, `rho` the main tie
-    over b d, and `rho_v` and `rho_h` the smeared web steel. docs/validation.md lists what is assumed.
+    over b d, and `rho_v` and `rho_h` the smeared web steel. `aggregate` is the largest grain.
+    docs/validation.md lists what is assumed.
     """
     require_tie(h, d, rho)
-    materials = MaterialList(fc)
+    materials = MaterialList(fc, aggregate=aggregate)
     web, steel = materials.web(rho_v, fyv, rho_h, fyh), materials.steel("fy", fy)
     end, middle = -(support_plate / 2 + _OVERHANG * h), a + load_plate / 2 + _TO_MIDSPAN * h
     spread = _LAYER_OFFSET * min(h - d, d)

@@ -38,7 +38,7 @@ def member(*lengths: str) -> Callable[[Callable[Arguments, Model]], Callable[Arg
         @functools.wraps(build)
         def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Model:
             for name, value in kwargs.items():
-                if value is not None:
+                if value is not None and not name.endswith("_shape"):
                     check(name, value)
             return build(*args, **kwargs)
 
@@ -50,9 +50,11 @@ def member(*lengths: str) -> Callable[[Callable[Arguments, Model]], Callable[Arg
 class MaterialList(dict[str, Material]):
     """The materials of a member, from the strengths that test reports give."""
 
-    def __init__(self, fc: float, hardening: bool = True) -> None:
+    def __init__(self, fc: float, hardening: bool = True, aggregate: float | None = None) -> None:
         with naming("fc"):
             self.concrete = Concrete(fcm=fc)
+        if aggregate is not None:
+            self.concrete = self.concrete.replace(aggregate=aggregate)
         super().__init__(concrete=self.concrete)
         self._hardening = hardening
 

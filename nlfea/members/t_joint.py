@@ -22,7 +22,7 @@ from nlfea.stm.generators.t_joint.topology import CHORDS, MEMBERS, NODES, with_c
 
 _DATA = Path(__file__).parent / "data"
 _FCK, _FCM, _FY = 50.0, 58.0, 500.0
-JOINT = TJoint(concrete=Concrete(fcm=_FCM, ft=4.1, E=37_000), steel=Steel(fy=_FY))
+JOINT = TJoint(concrete=Concrete(fcm=_FCM, ft=4.1, E=37_000, law="rotating-crack"), steel=Steel(fy=_FY))
 # Nodes 12 to 15, where the ties of the top wall end.
 _TOP_WALL_NODES = slice(NODES.index("12"), NODES.index("15") + 1)
 

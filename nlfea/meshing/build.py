@@ -14,7 +14,7 @@ from nlfea.meshing.generate.polygons import polygon_mesh
 from nlfea.meshing.mesh import Group, Mesh, with_mid_side_nodes
 from nlfea.meshing.read.files import read_mesh_file
 from nlfea.meshing.read.raw import to_mesh
-from nlfea.meshing.sizing import LEAST_SIZE, default_size, refuse_too_many
+from nlfea.meshing.sizing import LEAST_SIZE, default_size, graded_share, refuse_too_many
 from nlfea.model.base import item_label
 from nlfea.model.geometry import Body, check_placement, region_shapes
 from nlfea.model.model import Model
@@ -46,15 +46,16 @@ def _generated(model: Model, shapes: list[shapely.Geometry], body: Body) -> Mesh
     triangles = kind.corners == 3
     if size < LEAST_SIZE:
         raise InputError(f'size is {size:g} mm, far over the limit on cells. For metres write "{size:g} m".')
-    refuse_too_many(body.shape.area / size**2 * (2 if triangles else 1), size)
+    area = body.shape.area * graded_share(body.shape, model.mesh.focus)
+    refuse_too_many(area / size**2 * (2 if triangles else 1), size)
     footprints = [body.footprint(item) for _, item in model.placed_items()]
     on_grid = is_rectilinear(shapes)
     if model.mesh.method == "grid" and not on_grid:
         raise InputError('a grid needs horizontal and vertical edges only. Use method = "gmsh".')
-    if on_grid and model.mesh.method != "gmsh":
+    if on_grid and model.mesh.method != "gmsh" and model.mesh.focus is None:
         mesh = grid_mesh(shapes, np.concatenate(footprints), size, triangles)
     else:
-        mesh = polygon_mesh(shapes, footprints, size, triangles, body.tolerance)
+        mesh = polygon_mesh(shapes, footprints, size, triangles, body.tolerance, model.mesh.focus)
     mesh = cleaning.anticlockwise(cleaning.without_unused_nodes(mesh))
     return with_mid_side_nodes(mesh) if kind.is_quadratic else mesh
 

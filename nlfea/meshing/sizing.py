@@ -3,15 +3,19 @@
 import math
 
 import numpy as np
+import shapely
 
 from nlfea.errors import InputError
 from nlfea.model.geometry import Body
 from nlfea.model.model import Model
+from nlfea.model.settings import Focus
 
 MOST_CELLS = 100_000
 _MOST_DEFAULT_CELLS = 2_500
 # In mm. A smaller element size was probably meant in metres.
 LEAST_SIZE = 0.5
+# Far from a focus, cells are at most so many times the mesh's size.
+MOST_GROWTH = 8.0
 
 
 def default_size(model: Model, body: Body) -> float:
@@ -20,6 +24,15 @@ def default_size(model: Model, body: Body) -> float:
     plates = [float(np.min(item.plate)) for _, item in model.placed_items() if item.plate]
     size = max(min([size, *plates]), size / 2)
     return max(size, math.sqrt(body.shape.area / _MOST_DEFAULT_CELLS))
+
+
+def graded_share(shape: shapely.Geometry, focus: Focus | None) -> float:
+    """Roughly, the cells of a graded mesh over those of an even one."""
+    if focus is None:
+        return 1.0
+    growths = np.geomspace(1, MOST_GROWTH, 16)
+    within = shapely.area(shapely.intersection(shape, shapely.buffer(shapely.Point(focus.at), growths * focus.radius)))
+    return float(np.diff([0, *within, shape.area]) @ np.append(1, growths) ** -2 / shape.area)
 
 
 def refuse_too_many(cells: float, size: float | None = None) -> None:

@@ -4,18 +4,19 @@ import math
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, naming
 from nlfea.meshing.build import imported_plane, with_regions
 from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.generate.grid import grid_lines
-from nlfea.meshing.generate.prisms import layered, prism_mesh, prisms_of
+from nlfea.meshing.generate.prisms import layered, plan_axis, prism_mesh, prisms_of
 from nlfea.meshing.locate.solid_body import SolidBody
 from nlfea.meshing.memory import CELLS_PER_CUBE, refuse_too_large
 from nlfea.meshing.read.files import read_mesh_file
 from nlfea.meshing.read.solids import check_solid_cells, filled_geometry, geometry_shape, to_solid_mesh
-from nlfea.meshing.sizing import LEAST_SIZE
+from nlfea.meshing.sizing import LEAST_SIZE, graded_share
 from nlfea.meshing.solid_mesh import SolidMesh
 from nlfea.model.geometry import check_placement, require_plausible_extent
 from nlfea.model.model import Model
@@ -136,7 +137,9 @@ def build_solid_mesh(model: Model) -> tuple[SolidBody, list[str]]:
     rough, element = coarse_body(model), model.mesh.element or "hex20"
     warnings, volume = check_placement(model, rough), float(rough.mesh.measures.sum())
     size = min(model.mesh.size or _default_size(model, volume, element), rough.extent)
-    _refuse_too_fine(volume, np.ptp(rough.bounds, axis=0), size, element)
-    mesh = prism_mesh(prisms_of(model), _marks(model, rough), size, element, model.mesh.method)
+    prisms, focus = prisms_of(model), model.mesh.focus
+    plan = shapely.union_all([plan for prism in prisms for plan in prism.plans(plan_axis(prisms))])
+    _refuse_too_fine(volume * graded_share(plan, focus), np.ptp(rough.bounds, axis=0), size, element)
+    mesh = prism_mesh(prisms, _marks(model, rough), size, element, model.mesh.method, focus)
     _refuse_too_many(mesh, size)
     return SolidBody(mesh), warnings

@@ -18,7 +18,7 @@ from nlfea.model.units import Number, plausible
 _CONCRETE_WEIGHT = 25e-6
 # Given to validation, it lets a material name a law that is not there: stored results open without it.
 WITHOUT_LAWS = {"laws": False}
-_PROPERTIES = ("fcm", "fc", "ft", "fy", "fu", "E", "nu", "Gf", "Gc", "softening_floor", "rupture_strain")
+_PROPERTIES = ("fcm", "fc", "ft", "fy", "fu", "E", "nu", "Gf", "Gc", "softening_floor", "aggregate", "rupture_strain")
 # These act whatever the law.
 _GENERAL_KEYS = {"type", "law", "parameters", "grade", "fcm", "unit_weight", "fyk"}
 
@@ -71,14 +71,14 @@ class _NamesItsLaw(_Material):
 
 
 class Concrete(_NamesItsLaw):
-    """Concrete with rotating cracks, or of another `law`. Give `grade` or `fcm`; all else has a default."""
+    """Concrete with fixed cracks that interlock, or of another `law`. Give `grade` or `fcm`; all else has a default."""
 
     _KIND = ConcreteLaw
 
     type: Literal["concrete"] = "concrete"
     grade: str | None = None
     fcm: Annotated[float, plausible("stress", 5, 250)] | None = None
-    law: Annotated[str, ANY_CASE] = "rotating-crack"
+    law: Annotated[str, ANY_CASE] = "fixed-crack"
     ft: Annotated[float, plausible("stress", 0.01, 25)] | None = None
     E: Annotated[float, plausible("stress", 2e3, 1e5)] | None = None
     Gf: Annotated[float, plausible("fracture energy", 0.005, 5)] | None = None
@@ -93,6 +93,7 @@ class Concrete(_NamesItsLaw):
     softening_floor: Annotated[float, plausible("ratio", 0.05, 1)] | None = None
     confinement: bool = True
     brittleness: bool = True
+    aggregate: Annotated[float, plausible("length", 0, 150)] | None = None
     parameters: dict[str, Number] | None = None
 
     @field_validator("grade")

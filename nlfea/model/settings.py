@@ -6,12 +6,22 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from nlfea.model.base import ANY_CASE, Part
-from nlfea.model.units import Length, Number, plausible
+from nlfea.model.units import Length, Number, PlanePoint, plausible
 
 PlaneElement = Literal["quad8", "quad4", "tri6", "tri3"]
 SolidElement = Literal["hex20", "hex8", "tet10", "tet4", "wedge15", "wedge6"]
 CAD_SUFFIXES = (".step", ".stp", ".brep")
 Iteration = Literal["secant", "newton", "modified-newton"]
+
+
+class Focus(Part):
+    """Cells have the mesh's size within `radius` of `at`, and beyond it grow in proportion to their distance.
+
+    In a solid, `at` lies in the plane of the outlines.
+    """
+
+    at: PlanePoint
+    radius: Annotated[float, plausible("length", 1, 100_000)]
 
 
 class MeshSettings(Part):
@@ -22,6 +32,7 @@ class MeshSettings(Part):
     method: Annotated[Literal["auto", "grid", "gmsh"], ANY_CASE] = "auto"
     file: Path | None = None
     unit: Annotated[Literal["mm", "cm", "m", "in", "ft"], ANY_CASE] = "mm"
+    focus: Focus | None = None
 
     @property
     def is_geometry(self) -> bool:
@@ -34,6 +45,8 @@ class MeshSettings(Part):
             raise ValueError('unit is the unit of a mesh file. Remove it, and write lengths as in "1.2 m".')
         if self.file is not None and self.method != "auto":
             raise ValueError("has file and method. Remove method: the file decides how it is meshed.")
+        if self.focus is not None and (self.file is not None or self.method == "grid"):
+            raise ValueError("focus grades the mesh that gmsh makes of outlines. Remove it, or file and method.")
         if self.file is not None and not self.is_geometry and (keys := self._given("size", "element")):
             raise ValueError(f"a finished mesh cannot be changed. Remove {' and '.join(keys)}.")
         return self

@@ -11,6 +11,7 @@ from nlfea.errors import InputError, format_point, suggestion
 from nlfea.model.model import Model
 from nlfea.results.fields import DERIVED_FIELDS, derived_field
 from nlfea.results.layout import Layout
+from nlfea.solver.failure import Way
 from nlfea.solver.stopping import FAILURES, StopReason
 
 _EVENT_COLUMNS = {"first crack": "max_crack_width", "first yield": "max_plastic_strain"}
@@ -35,6 +36,9 @@ class Ending:
     warnings: list[str] = field(default_factory=list)
     # Where the peak rests on steel that has no rupture strain: the part of it that brittle bars would reach.
     part_without_stretch: float | None = None
+    way_of_failure: Way | None = None
+    # A place on the governing crack, if no steel holds that.
+    bare_crack: tuple[float, ...] | None = None
 
 
 class ResultData:
@@ -84,6 +88,11 @@ class ResultData:
     def _stretch_warning(self) -> str | None:
         """That the peak rests on steel without a rupture strain."""
         return None if self._ending.part_without_stretch is None else self._ending.warnings[0]
+
+    @property
+    def _bare_crack_warning(self) -> str | None:
+        """That the peak rests on a crack without steel. It follows that of the stretch."""
+        return None if self._ending.bare_crack is None else self._ending.warnings[self._stretch_warning is not None]
 
     @property
     def peak_step(self) -> int:
@@ -190,6 +199,7 @@ class ResultData:
             "failure_mode": ending.failure_mode,
             "failure_location": list(ending.failure_location) if ending.failure_location else None,
             "failure_item": ending.failure_item,
+            "way_of_failure": ending.way_of_failure,
             "events": {
                 name: {"step": step, "load_factor": float(self.load_factors[step])}
                 for name, step in self.events.items()

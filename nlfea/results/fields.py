@@ -14,6 +14,9 @@ from nlfea.materials.tensors import Tensor, dimension_of
 from nlfea.solver.load_path import Step
 
 _IN_BOTH = ("principal_stress", "principal_strain", "principal_directions")
+# Results from before release 1.1 lack these.
+CRACK_SHEAR_FIELDS = ("crack_slip", "crack_shear_stress", "crack_normal_stress")
+_MEANS_AS_READ = ("stress", "strain", "crack_width", "softening_factor", *CRACK_SHEAR_FIELDS)
 DERIVED_FIELDS = {2: (*_IN_BOTH, "principal_angle", "principal_strain_angle", "crack_normal"), 3: _IN_BOTH}
 
 
@@ -77,7 +80,7 @@ class FieldReader:
         displacement = self._structure.numbering.at_nodes(step.state.displacement)
         cells = _averaged(self._cell_means, points.concrete.readings)
         bars = _averaged(self._piece_means, points.steel.readings)
-        means = {name: cells[name] for name in ("stress", "strain", "crack_width", "softening_factor")} | {
+        means = {name: cells[name] for name in _MEANS_AS_READ} | {
             **_crack_orientation(list(cells["cracks"].T), cells["crack_width"] > 0),
             "crushing": cells["crushed_part"],
             "smeared_stress": (self._layer_means @ points.steel.readings["stress"]).reshape(len(cells), self._layers),

@@ -12,6 +12,7 @@ from nlfea.compiler.threads import available_cores
 from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.mesh import Mesh
 from nlfea.results.data import ResultData
+from nlfea.results.fields import CRACK_SHEAR_FIELDS
 from nlfea.results.vtu import VTK_TYPES, Grid
 
 STEP_FOLDER = "vtu"
@@ -40,6 +41,7 @@ def _cell_data(result: ResultData, step: int) -> dict[str, Floats]:
     directions = result.field("principal_directions", step).transpose(1, 0, 2)
     data |= {f"principal_direction_{n}": _vectors(vectors) for n, vectors in enumerate(directions, 1)}
     data |= {name: result.field(name, step) for name in ("crack_width", "softening_factor", "crushing")}
+    data |= {name: result.field(name, step) for name in CRACK_SHEAR_FIELDS if name in result._fields[step]}
     data["crack_normal"] = _vectors(result.field("crack_normal", step))
     if result.model.dimension == 2:
         data["crack_direction"] = data["crack_normal"][:, [1, 0, 2]] * np.array([-1, 1, 1], np.float32)

@@ -133,8 +133,7 @@ def _read(file: h5py.File) -> Result:
     )
     curve, fields = ({name: series[:count] for name, series in file[group].items()} for group in ("curve", "fields"))
     ending = json.loads(file["ending"][()]) if "ending" in file else {}
-    if ending.get("failure_location"):
-        ending["failure_location"] = tuple(ending["failure_location"])
+    ending |= {key: tuple(ending[key]) for key in ("failure_location", "bare_crack") if ending.get(key)}
     steps = [{name: series[step] for name, series in fields.items()} for step in range(count)]
     ended = (
         ending_in_1_0(Ending(**ending), curve, layout.mesh.nodes) if file.attrs["version"] == 1 else Ending(**ending)

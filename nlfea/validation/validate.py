@@ -1,6 +1,6 @@
 """Running validation suites and tables of tests."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,9 @@ from nlfea.batch.jobs import Outcome, make_job, refused
 from nlfea.batch.journal import Journal
 from nlfea.batch.run_batch import run_jobs
 from nlfea.errors import InputError, suggestion
+from nlfea.materials.concrete.base import ConcreteLaw
+from nlfea.materials.registry import law_named
+from nlfea.model.variation import with_law
 from nlfea.results.folder import prepare_folder, write_csv, write_json
 from nlfea.results.report.page import REPORT, write_page
 from nlfea.validation.cases import Case
@@ -32,7 +35,7 @@ def _cases(suite: str | None, table: str | PathLike[str] | None) -> list[tuple[s
     if name in SUITES:
         return [(name, case) for case in SUITES[name]()]
     if name in TABLES:
-        columns = ", ".join(["specimen", *TABLES[name].columns, "V_test_kN"])
+        columns = ", ".join(["specimen", *TABLES[name].columns, *TABLES[name].words, "V_test_kN"])
         raise InputError(f"suite '{name}' needs a table of tests. Give a CSV file with the columns {columns}.")
     raise InputError(f"unknown suite '{suite}'. {suggestion(name, SUITES | TABLES)}")
 
@@ -59,16 +62,21 @@ def validate(
     table: str | PathLike[str] | None = None,
     out: str | PathLike[str] | None = None,
     *,
+    law: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
     progress: bool = False,
 ) -> Validation:
-    """Run a built-in suite, all of them, or a CSV `table` of "deep-beams", "corbels" or "walls".
+    """Run a built-in suite, all of them, or a CSV `table` of tests.
 
+    The tables are "slender-beams", "deep-beams", "corbels", "walls" and "slabs". `law` replaces that of all concrete.
     With `out`, results.csv, statistics, figures and the report go there. The other arguments are those of `run_batch`.
     """
     cases, folder = _cases(suite, table), None if out is None else Path(out)
+    if law is not None:
+        law = law_named(law.strip().lower(), ConcreteLaw).name
+        cases = [(name, replace(case, model=case.model and with_law(case.model, law))) for name, case in cases]
     if folder is not None and table is not None and Path(table).resolve() == (folder / "results.csv").resolve():
         raise InputError(f"{table}: the results would take this table's place. Choose another folder.")
     validation, outcomes = run_cases(cases, Journal(folder, overwrite), workers, scheduler, progress)

@@ -12,9 +12,11 @@ from nlfea.results.report.of_run import run_facts
 
 _FORMATS = (
     "By fib Model Code 2010, with Rd = R / (gamma R x gamma Rd) and the model's loads as design loads. Partial: R is "
-    "from fck / 1.5 and fyk / 1.15, which hold a model uncertainty of 1.06 already. Global: from 0.85 fck and 1.1 fyk. "
+    "from {alpha_cc:g} fck / {gamma_c:g} and fyk / {gamma_s:g}, which hold a model uncertainty of 1.06 already. "
+    "Global: from 0.85 fck and 1.1 fyk. "
     "ECOV: from mean strengths, with V = ln(Rm / Rk) / 1.65 and gamma R = exp(0.8 x 3.8 V). Loads that do not rise "
-    "were multiplied by both factors to find R."
+    "were multiplied by both factors to find R. Unless it was given, gamma Rd combines the scatter of the materials "
+    "with V model, that of nlfea's predictions of tests that failed in the same way."
 )
 _SERVICE = (
     "Short-term values on mean strengths, without creep or shrinkage. A width is the computed crack strain, summed "
@@ -27,10 +29,11 @@ def _resistance_blocks(assessment: Assessment, model: Model) -> list[Block]:
         {"format": name + ", characteristic run" * number, "material": label}
         | {key: value for key, value in material.properties().items() if key in ("fc", "ft", "Gf", "fy", "fu", "E")}
         for name in dict.fromkeys(row["format"] for row in assessment.resistances)
-        for number, version in enumerate(models_for(model, name))
+        for number, version in enumerate(models_for(model, name, assessment._factors))
         for label, material in version.materials.items()
     )
-    return [text(_FORMATS), table(assessment.resistances), table(strengths, "The strengths of these runs")]
+    formats = _FORMATS.format(**assessment._factors._asdict())
+    return [text(formats), table(assessment.resistances), table(strengths, "The strengths of these runs")]
 
 
 def _service_blocks(states: list[Service], cover: float, folder: Path) -> list[Block]:

@@ -9,8 +9,17 @@ from nlfea.analysis.run import ModelSource, as_model, extrude, run
 from nlfea.design.assessment.annex import write_assessment
 from nlfea.design.assessment.mesh_check import mesh_rows
 from nlfea.design.assessment.outcome import Assessment
-from nlfea.design.assessment.safety import CODE_GAMMA_RD, models_for, read_formats, read_gamma, resistance
+from nlfea.design.assessment.safety import (
+    CODE_GAMMA_RD,
+    models_for,
+    read_formats,
+    read_gamma,
+    remembering,
+    resistance,
+    whole_gamma,
+)
 from nlfea.design.assessment.service import in_service
+from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
 from nlfea.errors import InputError, naming
 from nlfea.model.model import Model
 from nlfea.model.truss import Truss
@@ -26,12 +35,19 @@ def _refuse_bad_options(model: Model, service: float | None, cover: float, mesh_
         raise InputError("mesh.file: a finished mesh has only one size. For a mesh check, give outlines or a geometry.")
 
 
+def _doubts_of(run: Result) -> tuple[str | None, str | None]:
+    return run._stretch_warning, run._bare_crack_warning
+
+
 def assess(
     model: ModelSource,
     out: str | PathLike[str] | None = None,
     *,
     safety: str | None = None,
-    gamma_rd: float | str = CODE_GAMMA_RD,
+    gamma_rd: float | str | None = None,
+    gamma_c: float = CODE_FACTORS.gamma_c,
+    gamma_s: float = CODE_FACTORS.gamma_s,
+    alpha_cc: float = CODE_FACTORS.alpha_cc,
     service: float | None = None,
     cover: float | None = None,
     mesh_check: bool = False,
@@ -43,18 +59,22 @@ def assess(
 ) -> Assessment:
     """Analyse a model to failure as `run` does, and add what a signed report needs.
 
-    `safety` is "partial", "global", "ecov" or "all". `gamma_rd` is the model uncertainty: a number, or "deep-beams",
-    "corbels" or "walls" for what nlfea's tests give. `service` is the load factor for crack width and deflection, with
-    a `cover` that is by default the truss's, or 30 mm. `mesh_check` adds a coarser and a finer mesh.
+    `safety` is "partial", "global", "ecov" or "all". `gamma_rd` is the model uncertainty. By default it follows from
+    nlfea's tests that failed as the model does; or give a number, or "deep-beams", "corbels" or "walls". `gamma_c`,
+    `gamma_s` and `alpha_cc` are those of the partial format. `service` is the load factor for crack width and
+    deflection, with a `cover` that is by default the truss's, or 30 mm. `mesh_check` adds a coarser and a finer mesh.
     """
-    formats, gamma = read_formats(safety), read_gamma(gamma_rd)
+    formats, factors = read_formats(safety), PartialFactors(gamma_c, gamma_s, alpha_cc).checked()
+    if factors != CODE_FACTORS and "partial" not in formats:
+        raise InputError("gamma_c, gamma_s and alpha_cc belong to the partial format. Ask for that, or leave them out.")
     model = extrude(model) if solid else as_model(model)
+    gamma = read_gamma(gamma_rd, model)
     cover = (model.truss or Truss()).cover if cover is None else cover
     with naming(model._source):
         model = model.for_case(case)
         _refuse_bad_options(model, service, cover, mesh_check)
         for name in formats:
-            models_for(model, name)
+            models_for(model, name, factors)
     result = run(model, out, overwrite=overwrite, threads=threads, progress=progress)
 
     def analyse(version: Model) -> Result:
@@ -66,20 +86,28 @@ def assess(
             raise KeyboardInterrupt from None  # its steps are not those of the model
 
     cases = [model.for_case(name) for name in model.case_names()]
-    stretched: list[str] = []
+    doubts = [_doubts_of(result)]
 
     def analyse_for_safety(version: Model) -> Result:
-        # Weaker steel stretches further, so these runs can rest on it where the mean one does not.
-        found = analyse(version)
-        stretched.extend(filter(None, [found._stretch_warning]))
+        doubts.append(_doubts_of(found := analyse(version)))
         return found
 
-    resistances = [resistance(one, name, gamma, analyse_for_safety) for one in cases for name in formats]
-    is_told = result._stretch_warning is not None
-    of_formats = [] if is_told else [f"With the strengths of a safety format: {warning}" for warning in stretched[:1]]
+    resistances = [
+        resistance(one, name, gamma, once, factors)
+        for one in cases
+        for once in [remembering(analyse_for_safety)]
+        for name in formats
+    ]
+    # Weaker steel stretches further and weaker concrete cracks sooner, so these runs can rest on more than the mean.
+    of_formats = [
+        f"With the strengths of a safety format: {next(filter(None, others))}"
+        for own, *others in zip(*doubts, strict=True)
+        if own is None and any(others)
+    ]
     states = [] if service is None else [in_service(one, service, cover, analyse) for one in cases]
     meshes = list(mesh_rows(result, analyse)) if mesh_check else []
-    assessment = Assessment(result, resistances, [state.row for state in states], meshes, gamma, of_formats)
+    gamma = gamma or round(max([CODE_GAMMA_RD, *map(whole_gamma, resistances)]), 3)
+    assessment = Assessment(result, resistances, [state.row for state in states], meshes, gamma, of_formats, factors)
     if out is not None and (resistances or states or meshes):
         write_assessment(assessment, states, cover, Path(out))
     return assessment

@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from nlfea.design.assessment.safety import CODE_GAMMA_RD, MEASURED, measured_gamma
+from nlfea.design.assessment.safety import whole_gamma
+from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
+from nlfea.design.assessment.uncertainty import concrete_laws, recorded_law
 from nlfea.errors import format_point
 from nlfea.model.materials import Steel
 from nlfea.results.report.content import as_text, table
@@ -30,6 +32,7 @@ class Assessment:
     meshes: Rows
     gamma_rd: float
     _warnings_of_formats: Sequence[str] = ()
+    _factors: PartialFactors = CODE_FACTORS
 
     def __repr__(self) -> str:
         return f"<nlfea.Assessment: {' '.join(self.describe().splitlines())}>"
@@ -102,6 +105,7 @@ class Assessment:
             own |= {
                 "design_load_factor": self.design_load_factor,
                 "gamma_rd": self.gamma_rd,
+                **self._factors._asdict(),
                 "resistances": self.resistances,
             }
         if self.service:
@@ -119,9 +123,17 @@ class Assessment:
             factor = "" if row["design_load_factor"] is None else f", load factor {row['design_load_factor']:.4g}"
             verdict = " It does NOT carry the loads." * (row["passed"] is False)
             yield f"{start}: {row['design_load_kN']:.5g} kN{factor}.{verdict}"
-        offered = ", ".join(f"{measured_gamma(kind):.2f} for {kind}" for kind in MEASURED)
-        source = ", the Model Code's" * (self.gamma_rd == CODE_GAMMA_RD)
-        yield f"Model uncertainty gamma_Rd = {self.gamma_rd:g}{source}. nlfea's tests give {offered}."
+        if found := [row for row in self.resistances if "gamma_Rd" in row]:
+            yield self._uncertainty_line(max(found, key=whole_gamma))
+
+    def _uncertainty_line(self, row: dict[str, Any]) -> str:
+        if "tests" not in row:
+            return f"Model uncertainty gamma_Rd = {self.gamma_rd:g}, as given."
+        unknown = [law for law in concrete_laws(self.result.model) if recorded_law(law) != law]
+        return (
+            f"Model uncertainty gamma_Rd = {self.gamma_rd:.2f}, from {row['tests']} tests in which the "
+            f"{row['record_of']} law's capacity rested on {row['way_of_failure']}."
+        ) + "".join(f" The law '{law}' has no record of its own." for law in unknown[:1])
 
     def _lines(self) -> Iterator[str]:
         yield self.result.describe()

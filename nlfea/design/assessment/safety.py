@@ -4,38 +4,41 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from nlfea.design.assessment.strengths import Level, with_constant_loads_times, with_strengths
+from nlfea.design.assessment.strengths import (
+    CODE_FACTORS,
+    Level,
+    PartialFactors,
+    with_constant_loads_times,
+    with_strengths,
+)
+from nlfea.design.assessment.uncertainty import ALPHA_BETA, gamma_of_collection, worst_uncertainty
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.model import Model
 from nlfea.results.result import Result
 
 FORMATS = ("partial", "global", "ecov")
 CODE_GAMMA_RD = 1.06
-# Mean and CoV of test over predicted, as docs/validation.md has them.
-MEASURED = {"deep-beams": (1.00, 0.150), "corbels": (1.12, 0.175), "walls": (0.98, 0.261)}
-_ALPHA_R, _BETA, _GLOBAL_FACTOR = 0.8, 3.8, 1.2
+_COLLECTIONS = ("deep-beams", "corbels", "walls")
+_GLOBAL_FACTOR = 1.2
 _LEVELS: dict[str, Level] = {"partial": "design", "global": "global", "ecov": "mean"}
 
 Analyse = Callable[[Model], Result]
 
 
-def measured_gamma(kind: str) -> float:
-    """The model uncertainty is no leading variable, so it counts with 0.4."""
-    mean, cov = MEASURED[kind]
-    return round(math.exp(0.4 * _ALPHA_R * _BETA * cov) / mean, 2)
-
-
-def read_gamma(given: float | str) -> float:
+def read_gamma(given: float | str | None, model: Model) -> float | None:
+    """None leaves it to the run."""
     word = str(given).strip().lower().replace("_", "-")
-    if word in MEASURED:
-        return measured_gamma(word)
+    if given is None or word in _COLLECTIONS:
+        return None if given is None else gamma_of_collection(model, word)
     try:
         value = float(word.replace(",", "."))
     except ValueError:
         value = math.nan
     if not 1 <= value <= 3:
-        offered = ", ".join(f"{kind} ({measured_gamma(kind)})" for kind in MEASURED)
-        raise InputError(f"gamma_rd: '{given}' cannot be used. Give 1 to 3, or one of our measured values: {offered}.")
+        raise InputError(
+            f"gamma_rd: '{given}' cannot be used. Give 1 to 3 or one of {', '.join(_COLLECTIONS)}, or leave it out "
+            "for the value that our tests give for this way of failure."
+        )
     return value
 
 
@@ -47,45 +50,103 @@ def read_formats(given: str | None) -> list[str]:
     return [name for name in FORMATS if name in words or "all" in words]
 
 
-def models_for(model: Model, name: str) -> list[Model]:
+def models_for(model: Model, name: str, factors: PartialFactors = CODE_FACTORS) -> list[Model]:
     """With the strengths that a format rests on, and for ECOV also with the characteristic ones."""
     levels: list[Level] = [_LEVELS[name], "characteristic"] if name == "ecov" else [_LEVELS[name]]
     with naming(f"with the strengths of the {name} format"):
-        return [with_strengths(model, level) for level in levels]
+        return [with_strengths(model, level, factors) for level in levels]
 
 
-def resistance(model: Model, name: str, gamma_rd: float, analyse: Analyse) -> dict[str, Any]:
-    """One format for a model of one load case. Without a capacity in each of its runs, it has no resistance."""
-    models, runs, scatter, gamma_r = models_for(model, name), [], None, _GLOBAL_FACTOR
+class _NoCapacity(Exception):
+    def __init__(self, run: Result) -> None:
+        self.run = run
+
+
+def _to_failure(analyse: Analyse) -> Analyse:
+    def analysed(model: Model) -> Result:
+        if not (run := analyse(model)).capacity_found:
+            raise _NoCapacity(run)
+        return run
+
+    return analysed
+
+
+def _measured_gamma(model: Model, name: str, gamma_r: float, analyse: Analyse) -> tuple[float, dict[str, Any]]:
+    """The model uncertainty that makes a format as reliable as both scatters together ask, and what it rests on.
+
+    What the format takes off for the materials tells their scatter. It does so with the code's partial factors,
+    so that other ones act in full.
+    """
+    mean, own = analyse(with_strengths(model, "mean")), [analyse(version) for version in models_for(model, name)]
+    for_materials = own[0].peak_load * (CODE_GAMMA_RD if name == "partial" else 1 / gamma_r)
+    of_materials = max(math.log(mean.peak_load / for_materials), 0.0) / ALPHA_BETA
+    worst = worst_uncertainty(model, [run.summary["way_of_failure"] for run in (mean, *own)], of_materials)
+    gamma = for_materials / (mean.peak_load * worst.scatter.design_part(of_materials))
+    basis = {"way_of_failure": worst.way, "record_of": worst.law, "tests": worst.scatter.tests}
+    return max(gamma, CODE_GAMMA_RD), basis | {"V_model": worst.scatter.spread}
+
+
+def _resistance(
+    model: Model, name: str, gamma_rd: float | None, factors: PartialFactors, analyse: Analyse
+) -> dict[str, Any]:
+    models, characteristic, scatter = models_for(model, name, factors), None, None
+    gamma_r = 1.0 if name == "partial" else _GLOBAL_FACTOR
+    if name == "ecov":
+        mean, characteristic = (analyse(version).peak_load for version in models)
+        scatter = max(math.log(mean / characteristic) / 1.65, 0.0)
+        gamma_r = math.exp(ALPHA_BETA * scatter)
+    gamma, basis = _measured_gamma(model, name, gamma_r, analyse) if gamma_rd is None else (gamma_rd, {})
     if name == "partial":
         # The partial factors hold the code's model uncertainty already.
-        gamma_r, gamma_rd = 1.0, max(gamma_rd / CODE_GAMMA_RD, 1.0)
-    elif name == "ecov":
-        runs = [analyse(version) for version in models]
-        if all(run.capacity_found for run in runs):
-            scatter = max(math.log(runs[0].peak_load / runs[1].peak_load) / 1.65, 0.0)
-            gamma_r = math.exp(_ALPHA_R * _BETA * scatter)
-    if all(run.capacity_found for run in runs):
-        loaded = with_constant_loads_times(models[0], gamma_r * gamma_rd)
-        runs.append(runs[0] if runs and loaded == models[0] else analyse(loaded))
-    row: dict[str, Any] = {"case": runs[0].load_case, "format": name}
-    if short := [run for run in runs if not run.capacity_found]:
-        return row | {
-            "design_load_factor": None,
-            "design_load_kN": None,
-            "failure": short[0].describe(),
-            "passed": False,
-        }
-    last, by_forces = runs[-1], not any(load.rises and load.displacement for load in model.loads)
-    factor = last.peak_load_factor / (gamma_r * gamma_rd) if by_forces else None
-    return row | {
-        "R_kN": last.peak_load / 1e3,
-        "Rk_kN": runs[1].peak_load / 1e3 if name == "ecov" else None,
+        gamma = max(gamma / CODE_GAMMA_RD, 1.0)
+    run = analyse(with_constant_loads_times(models[0], gamma_r * gamma))
+    if gamma_rd is None:
+        # The tests know no gain from a larger constant load, such as a wall has from its axial force.
+        run = min(run, analyse(models[0]), key=lambda one: one.peak_load)
+    by_forces = not any(load.rises and load.displacement for load in model.loads)
+    factor = run.peak_load_factor / (gamma_r * gamma) if by_forces else None
+    return {
+        "R_kN": run.peak_load / 1e3,
+        "Rk_kN": characteristic and characteristic / 1e3,
         "V": scatter,
         "gamma_R": gamma_r,
-        "gamma_Rd": gamma_rd,
-        "design_load_kN": last.peak_load / 1e3 / (gamma_r * gamma_rd),
+        "gamma_Rd": gamma,
+        "design_load_kN": run.peak_load / 1e3 / (gamma_r * gamma),
         "design_load_factor": factor,
-        "failure": last.failure_mode,
+        "failure": run.failure_mode,
         "passed": None if factor is None else factor >= 1,
-    }
+    } | basis
+
+
+def resistance(
+    model: Model, name: str, gamma_rd: float | None, analyse: Analyse, factors: PartialFactors = CODE_FACTORS
+) -> dict[str, Any]:
+    """One format for a model of one load case. Without a capacity in each of its runs, it has no resistance.
+
+    `analyse` is asked for some models more than once.
+    """
+    row: dict[str, Any] = {"case": next(iter(model.load_cases), None), "format": name}
+    try:
+        return row | _resistance(model, name, gamma_rd, factors, _to_failure(analyse))
+    except _NoCapacity as short:
+        return row | dict.fromkeys(("design_load_factor", "design_load_kN")) | {
+            "failure": short.run.describe(),
+            "passed": False,
+        }  # fmt: skip
+
+
+def whole_gamma(row: dict[str, Any]) -> float:
+    """The model uncertainty of a resistance, with the part that partial factors hold."""
+    return float(row.get("gamma_Rd", 1.0)) * (CODE_GAMMA_RD if row["format"] == "partial" else 1.0)
+
+
+def remembering(analyse: Analyse) -> Analyse:
+    """Equal models are analysed once."""
+    results: list[tuple[Model, Result]] = []
+
+    def remembered(model: Model) -> Result:
+        if (found := next((result for other, result in results if other == model), None)) is None:
+            results.append((model, found := analyse(model)))
+        return found
+
+    return remembered

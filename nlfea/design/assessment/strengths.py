@@ -1,28 +1,49 @@
 """A model with the strengths that a safety format asks for."""
 
 import math
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from nlfea.analysis.material_point import point_response
 from nlfea.errors import InputError
 from nlfea.materials import grades
+from nlfea.materials.concrete.interlock import unbroken_grain
 from nlfea.materials.registry import is_from_outside
 from nlfea.model.actions import Load
 from nlfea.model.materials import Concrete, Elastic, Material, Steel
 from nlfea.model.model import Model
 
 Level = Literal["mean", "characteristic", "global", "design"]
-GAMMA_C, GAMMA_S, STEEL_MEAN = 1.5, 1.15, 1.1
-# Factors on the characteristic strengths of concrete and of steel.
-_FACTORS = {"characteristic": (1.0, 1.0), "global": (0.85, STEEL_MEAN), "design": (1 / GAMMA_C, 1 / GAMMA_S)}
+STEEL_MEAN = 1.1
 _LOWER_FRACTILE_OF_FT, _WEAKEST = 0.7, 5.0
 # To find the strength of a law. It may miss a format's factor by the slack, and a hundredth counts as none.
 _TRIAL_STRAINS, _SLACK, _NO_STRENGTH = np.geomspace(1e-6, 0.05, 2000), 1.02, 0.01
 
 
-def _concrete(concrete: Concrete, factor: float) -> Concrete:
+class PartialFactors(NamedTuple):
+    """The defaults are those that EN 1992-1-1 recommends."""
+
+    gamma_c: float = 1.5
+    gamma_s: float = 1.15
+    alpha_cc: float = 1.0
+
+    def checked(self) -> "PartialFactors":
+        for name, (low, high) in {"gamma_c": (1, 2.5), "gamma_s": (1, 2), "alpha_cc": (0.5, 1)}.items():
+            if not isinstance(value := getattr(self, name), int | float) or not low <= value <= high:
+                raise InputError(f"{name}: {value!r:.40} cannot be used. Give {low} to {high}.")
+        return self
+
+    def at(self, level: Level) -> tuple[float, float, float]:
+        """On the characteristic strengths of concrete in compression and in tension, and of steel."""
+        design = self.alpha_cc / self.gamma_c, 1 / self.gamma_c, 1 / self.gamma_s
+        return {"global": (0.85, 0.85, STEEL_MEAN), "design": design}.get(level, (1.0, 1.0, 1.0))
+
+
+CODE_FACTORS = PartialFactors()
+
+
+def _concrete(concrete: Concrete, factor: float, in_tension: float) -> Concrete:
     """E and the energies follow the strength as their defaults do. Brittleness stays that of the real concrete."""
     real = concrete.properties()
     part = factor * grades.fck(real["fcm"]) / real["fcm"]
@@ -31,12 +52,14 @@ def _concrete(concrete: Concrete, factor: float) -> Concrete:
             f"fcm = {real['fcm']:g} MPa falls below {_WEAKEST:g} MPa, where the laws end. Use another format."
         )
     changes = {"grade": None, "fcm": part * real["fc"], "brittleness": False, "E": real["E"] * part ** (1 / 3)}
-    changes["ft"] = factor * _LOWER_FRACTILE_OF_FT * real["ft"]
+    changes["ft"] = in_tension * _LOWER_FRACTILE_OF_FT * real["ft"]
     changes |= {
         "Gf": (concrete.Gf or grades.Gf(real["fcm"])) * part**0.18,
         "Gc": concrete.Gc and concrete.Gc * part**0.18,
     }
     changes["softening_floor"] = min(real.get("softening_floor", 1.0), 1.0)
+    # Grains that break in the real concrete do so in the weakened one too.
+    changes["aggregate"] = unbroken_grain(real["aggregate"], real["fcm"]) if "aggregate" in real else None
     ultimate_strain = concrete._law().ultimate_strain
     changes["ultimate_strain"] = ultimate_strain if math.isfinite(ultimate_strain) else None
     read = concrete._keys_with_effect()
@@ -66,18 +89,19 @@ def _steel(steel: Steel, fy: float) -> Steel:
     return steel.replace(fy=fy, fyk=None, fu=steel.fu and max(steel.fu * fy / steel.fy, fy))
 
 
-def _material(material: Material, level: Level) -> Material:
+def _material(material: Material, level: Level, factors: PartialFactors) -> Material:
+    *of_concrete, of_steel = factors.at(level)
     if isinstance(material, Steel):
         fyk = material.fyk or material.fy
         if level != "mean":
-            return _steel(material, fyk * _FACTORS[level][1])
+            return _steel(material, fyk * of_steel)
         # One strength for both runs of ECOV would leave steel without scatter, and so without safety.
         return material if material.fy > fyk else _steel(material, STEEL_MEAN * fyk)
-    return _concrete(material, _FACTORS[level][0]) if isinstance(material, Concrete) and level != "mean" else material
+    return _concrete(material, *of_concrete) if isinstance(material, Concrete) and level != "mean" else material
 
 
-def with_strengths(model: Model, level: Level) -> Model:
-    materials = {name: _material(material, level) for name, material in model.materials.items()}
+def with_strengths(model: Model, level: Level, factors: PartialFactors = CODE_FACTORS) -> Model:
+    materials = {name: _material(material, level, factors) for name, material in model.materials.items()}
     for name, material in materials.items():
         _require_weaker(name, model.materials[name], material)
     return model.replace(materials=materials)

@@ -19,6 +19,7 @@ from nlfea.model.model import Model
 from nlfea.model.truss import Truss
 from nlfea.results.folder import prepare_folder, save_model
 from nlfea.results.result import Result
+from nlfea.solver.failure import STEEL_MODES
 from nlfea.stm.check import with_rules
 
 _MOST_ROUNDS, _MOST_MOVES = 4, 4
@@ -83,7 +84,7 @@ def _verified(
             return replace(design, reason=f"{why.rstrip('.')}, even with more steel. Make the member larger there.")
         yields = "steel" in (result.failure_mode or "")
         tie_factor *= min(_AIM / max(factor, 0.5), _MOST_GROWTH) if yields else _FIXED_GROWTH
-        extra_web += _MORE_WEB * ("concrete" in (result.failure_mode or "concrete"))
+        extra_web += _MORE_WEB * (result.failure_mode not in STEEL_MODES)
         try:
             found, (truss, schedule) = _with_bars(domain, found, tie_factor, extra_web)
         except NoDesign as reason:

@@ -19,8 +19,6 @@ from nlfea.model.parts import Region
 _REACH, _REACH_IN_CELLS = 100.0, 0.75
 # To bound the memory: points are lumped in boxes, so many to the reach, and paired with cells so many at a time.
 _BOXES_IN_REACH, _MOST_PAIRS = 20, 500_000
-# An elastic bar counts as ordinary steel would.
-_LARGEST_STRAIN = 0.0025
 
 
 def crack_densities(regions: list[Region], dimension: int) -> Floats:
@@ -59,8 +57,7 @@ def steel_strengths(mesh: Mesh, points: Points) -> Floats:
 
     Bars count over the concrete within reach of the cell's centre, since a circle would stick out of the member.
     """
-    concrete, steel, fy = points.concrete, points.steel, points.of_steel("fy")
-    strengths = np.where(np.isfinite(fy), fy, _LARGEST_STRAIN * points.of_steel("E"))
+    concrete, steel, strengths = points.concrete, points.steel, points.steel_strengths()
     along = list(steel.directions.T)
     tensors = (steel.volumes * strengths)[:, None] * np.column_stack(dyad(along, along))
     on_bar, volumes = steel.pieces >= 0, np.bincount(concrete.cells, concrete.volumes)[:, None]

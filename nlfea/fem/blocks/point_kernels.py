@@ -18,6 +18,7 @@ from nlfea.compiler.memory import Memory, Table, Vectors, on_stack, store
 from nlfea.compiler.values import LANES
 from nlfea.fem.blocks.block import entry_count, entry_of, gather
 from nlfea.fem.readings import STEEL_READINGS, concrete_readings
+from nlfea.materials.concrete.base import Condition
 from nlfea.materials.concrete.cell import MeshCell
 from nlfea.materials.law import Variant
 from nlfea.materials.tensors import AXES, COMPONENT, Tensor, contract, dot, dyad
@@ -219,6 +220,17 @@ def _write_readings(out: Memory, slots: Memory, layout: np.dtype, readings: Mapp
             record[position] = source[position * LANES]
 
 
+def _stress_on_crack(found: Condition, stress: Tensor) -> dict[str, Numbers]:
+    normal = found.crack_normal
+    traction = [dot([stress[n] for n in row], normal) for row in COMPONENT[len(normal)]]
+    across, is_cracked = dot(traction, normal), found.widest_so_far > 0.0
+    along = [part - across * direction for part, direction in zip(traction, normal, strict=True)]
+    return {
+        "crack_normal_stress": np.where(is_cracked, across, 0.0),
+        "crack_shear_stress": np.where(is_cracked, np.sqrt(dot(along, along)), 0.0),
+    }
+
+
 def _advance_concrete(point: _Point, strain: Tensor, stress: Tensor) -> tuple[Mapping[str, Any], dict[str, Any]]:
     """The changes of its state, and its readings."""
     item, law, state = point.item, point.concrete, point.state.concrete
@@ -226,7 +238,7 @@ def _advance_concrete(point: _Point, strain: Tensor, stress: Tensor) -> tuple[Ma
     changes = law.update(strain, stress, state, cell)
     found = law._condition(strain, stress, _after(state, changes, law._state_shapes(point.makeup.dimension)), cell)
     cracks = [found.crack_width * part for part in dyad(found.crack_normal, found.crack_normal)]
-    derived = {"cracks": cracks, "crushed_part": np.minimum(found.crushing, 1.0)}
+    derived = {"cracks": cracks, "crushed_part": np.minimum(found.crushing, 1.0), **_stress_on_crack(found, stress)}
     return changes, found._asdict() | derived | {"strain": strain, "stress": stress}
 
 

@@ -14,7 +14,7 @@ from nlfea.materials.concrete.poisson import uniaxial_per_strain, uniaxial_strai
 from nlfea.materials.law import Keys, Law, State
 from nlfea.materials.principal import Principal, principal
 from nlfea.materials.steel.base import SteelLaw
-from nlfea.materials.tensors import Tensor, Vector, dot, dyad, total, trace
+from nlfea.materials.tensors import Tensor, Vector, dot, total, trace
 
 # What is left of E in an open crack or in rubble, so that spalled pieces stay in place: 0.001 MPa at 1 % strain.
 RESIDUAL_STIFFNESS = 3e-6
@@ -33,6 +33,20 @@ class Condition(NamedTuple):
     crushing: Numbers  # 0 at peak stress, 1 where none is left
     limit_use: Numbers  # strain over that at which the law ends
     tensile_strength_kept: Numbers = 1.0  # at cracking, over ft
+    crack_slip: Numbers = 0.0  # mm
+
+
+# A stiffness is a sum of outer products, each given by its two tensors.
+Product = tuple[Tensor, Tensor]
+
+
+def product_of(modulus: Numbers, strain_measure: Tensor) -> Product:
+    return [modulus * entry for entry in strain_measure], strain_measure
+
+
+def summed(products: Sequence[Product]) -> Sequence[Sequence[Numbers]]:
+    left, right = (list(zip(*side, strict=True)) for side in zip(*products, strict=True))
+    return [[dot(row, column) for column in right] for row in left]
 
 
 class ConcreteLaw(Law):
@@ -51,6 +65,7 @@ class ConcreteLaw(Law):
     ultimate_strain: Numbers = np.inf
 
     _can_fail: ClassVar[bool] = True
+    _cracks_interlock: ClassVar[bool] = False
     # By dimension: the least stiffness in an iteration matrix, over E. It changes no stress.
     _STIFFNESS_FLOORS: ClassVar[dict[int, float]] = {2: 3e-5, 3: 3e-5}
     # The values with which its directions do not act on each other.
@@ -109,8 +124,15 @@ class ConcreteLaw(Law):
 
     def _secant(self, strain: Tensor, stress: Tensor, state: State) -> Sequence[Sequence[Numbers]]:
         """A symmetric, positive definite stiffness that steers the iteration, for engineering shear strain."""
-        axes, coupling = principal(strain), self.nu / self.E
-        strains, stresses = axes.values, axes.normal_parts(stress)
+        axes = principal(strain)
+        normal, shears = self._secant_parts(axes, axes.normal_parts(stress))
+        return summed([*normal, *(product_of(4.0 * shear, axes.shear_dyad(*pair)) for pair, shear in shears.items())])
+
+    def _secant_parts(
+        self, axes: Principal, stresses: Sequence[Numbers]
+    ) -> tuple[list[Product], dict[tuple[int, int], Numbers]]:
+        """The stiffness along the axes, and the shear modulus between each two that turns with the strain."""
+        strains, coupling = axes.values, self.nu / self.E
         least = self._STIFFNESS_FLOORS[len(strains)] * self.E
         moduli = [
             np.where(abs(along) > 1e-12, np.maximum(pull / along, least), self._first_modulus)
@@ -118,8 +140,7 @@ class ConcreteLaw(Law):
         ]
         rows = zip(moduli, uniaxial_per_strain(coupling, moduli), strict=True)
         normal = [[modulus * entry for entry in row] for modulus, row in rows]
-        # The stiffness is a sum of outer products: for each direction, and for the shear between each two.
-        left, right = [axes.tensor(row) for row in normal], list(axes.dyads)
+        shears = {}
         for i, j in combinations(range(len(strains)), 2):
             gap = strains[i] - strains[j]
             # The shear modulus that keeps stress and strain coaxial has a limit where the strains meet.
@@ -128,11 +149,8 @@ class ConcreteLaw(Law):
                 0.5 * (stresses[i] - stresses[j]) / gap,
                 0.25 * (normal[i][i] + normal[j][j]) - 0.5 * normal[i][j],
             )
-            shear = np.maximum(shear, 0.25 * np.minimum(moduli[i], moduli[j]))
-            right.append(dyad(axes.directions[i], axes.directions[j]))
-            left.append([4.0 * shear * entry for entry in right[-1]])
-        columns = list(zip(*right, strict=True))
-        return [[dot(row, column) for column in columns] for row in zip(*left, strict=True)]
+            shears[i, j] = np.maximum(shear, 0.25 * np.minimum(moduli[i], moduli[j]))
+        return [(axes.tensor(row), along) for row, along in zip(normal, axes.dyads, strict=True)], shears
 
     def _crack_strain(self, axes: Principal, stress: Tensor) -> Numbers:
         """What the stresses do not explain of the largest strain."""

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from nlfea.arrays import Numbers
+from nlfea.materials.principal import principal
 from nlfea.materials.tensors import Tensor, Vector, contract, dot, dyad, trace
 
 
@@ -22,6 +23,9 @@ class Band(NamedTuple):
 
 class Cell(Protocol):
     def band(self, direction: Vector) -> Band: ...
+
+    def steel_both_ways(self) -> Sequence[Numbers]:
+        """Ratio times yield stress along the main direction of the steel, and the most at right angles to it."""
 
 
 class MeshCell(NamedTuple):
@@ -41,6 +45,9 @@ class MeshCell(NamedTuple):
             self.softening_share * extent, np.minimum(extent, spacing), spacing, along, trace(self.steel) - along
         )
 
+    def steel_both_ways(self) -> Sequence[Numbers]:
+        return principal(self.steel).values[:2]
+
 
 class PlainCell(NamedTuple):
     """Without steel, and as wide in every direction."""
@@ -49,3 +56,6 @@ class PlainCell(NamedTuple):
 
     def band(self, direction: Vector) -> Band:
         return Band(self.width, self.width, np.inf, 0.0, 0.0)
+
+    def steel_both_ways(self) -> Sequence[Numbers]:
+        return 0.0, 0.0

@@ -19,6 +19,7 @@ from nlfea.materials.concrete.confinement import confinement_gain
 from nlfea.materials.concrete.elastic import elastic_stress
 from nlfea.materials.concrete.poisson import uniaxial_per_strain, uniaxial_strains
 from nlfea.materials.law import Keys, State
+from nlfea.materials.principal import Principal
 from nlfea.materials.tensors import Tensor, contract, dimension_of, dot, total, trace
 from nlfea.materials.uniaxial.compression import LINEAR_PART, parabola_rectangle, parabolic
 from nlfea.materials.uniaxial.tension import SOFTENING, crack_band, softened
@@ -57,11 +58,11 @@ def _blended(respond: Callable[[int], Response], directions: Sequence[int], shar
 class RotatingCrack(ConcreteLaw):
     name = "rotating-crack"
     uses = ("nu", "Gf", "Gc")
-    state = (
+    state: ClassVar[tuple[str, ...]] = (
         "gain",  # on strength and peak strain, from confinement
         "elastic_limit",  # the tensile stress up to which it is surely linear; negative once it is damaged
     )
-    state_by_direction = (
+    state_by_direction: ClassVar[tuple[str, ...]] = (
         "opening",  # the largest uniaxial tensile strain
         "opening_secant",
         "shortening",  # the largest uniaxial compressive strain, positive
@@ -182,8 +183,14 @@ class RotatingCrack(ConcreteLaw):
         """By Vecchio and Collins (1993). Cracks in two directions act by the root of their summed squares."""
         lateral = [np.maximum(strain, state.stretch[n]) for n, strain in enumerate(strains[:-1])]
         stretch = lateral[0] if len(lateral) == 1 else np.sqrt(dot(lateral, lateral))
-        factor = 1.0 / (1.0 + 0.27 * np.maximum(stretch / self.peak_strain - 0.37, 0.0))
+        return self._softened_by(stretch, 1.0)
+
+    def _softened_by(self, stretch: Numbers, rate: Numbers) -> Numbers:
+        factor = 1.0 / (1.0 + 0.27 * rate * np.maximum(stretch / self.peak_strain - 0.37, 0.0))
         return np.maximum(factor, np.minimum(self.softening_floor, 1.0))
+
+    def _shares(self, strains: Sequence[Numbers], state: State) -> Sequence[Numbers]:
+        return [_shared_part(*pair) for pair in pairwise(strains)]
 
     def _uniaxial(
         self, state: State, direction: int, shares: Sequence[Numbers], strain: Numbers, softening: Numbers
@@ -218,7 +225,7 @@ class RotatingCrack(ConcreteLaw):
     def _principal_stresses(self, strains: Sequence[Numbers], state: State) -> Sequence[Numbers]:
         """Newton's method finds the uniaxial strains, starting from the secants of the last step."""
         count, coupling, softening = len(strains), self.nu / self.E, self._softening_factor(strains, state)
-        shares = [_shared_part(*pair) for pair in pairwise(strains)]
+        shares = self._shares(strains, state)
         secants = [
             np.where(strain > 0.0, state.opening_secant[n], softening * state.shortening_secant[n])
             for n, strain in enumerate(strains)
@@ -245,12 +252,12 @@ class RotatingCrack(ConcreteLaw):
         # No principal stress lies further from the mean than the root of this.
         spread = (count - 1) / count * (contract(linear, linear) - count * mean * mean)
         room = np.minimum(state.elastic_limit - mean, self.fc / 3.0 + mean)
+        is_nonlinear = (room <= 0.0) | (spread >= room * room)
+        return where_needed(is_nonlinear, lambda: self._nonlinear_stress(strain, state), linear)
 
-        def nonlinear() -> Tensor:
-            axes = self.principal(strain)
-            return axes.tensor(self._principal_stresses(axes.values, state))
-
-        return where_needed((room <= 0.0) | (spread >= room * room), nonlinear, linear)
+    def _nonlinear_stress(self, strain: Tensor, state: State) -> Tensor:
+        axes = self.principal(strain)
+        return axes.tensor(self._principal_stresses(axes.values, state))
 
     def _after_tension(self, state: State, n: int, strain: Numbers, band: Band) -> dict[str, Numbers]:
         """The band follows the direction until it cracks, and is frozen from then on."""
@@ -278,19 +285,22 @@ class RotatingCrack(ConcreteLaw):
         return {"falling_strain": falling, "shortening": shortening, "shortening_secant": secant}
 
     def update(self, strain: Tensor, stress: Tensor, state: State, cell: Cell) -> Mapping[str, Any]:
-        """The stresses of this step confine the next."""
         axes = self.principal(strain)
-        stresses = axes.normal_parts(stress)
+        return self._advanced(axes, axes.normal_parts(stress), state, [cell.band(along) for along in axes.directions])
+
+    def _advanced(
+        self, axes: Principal, stresses: Sequence[Numbers], state: State, bands: Sequence[Band]
+    ) -> dict[str, Any]:
+        """The stresses of this step confine the next."""
         gain = confinement_gain([along / self.fc for along in stresses]) if self.confinement else 1.0
         directions = []
         for n, uniaxial in enumerate(uniaxial_strains(self.nu / self.E, axes.values, stresses)):
-            band = cell.band(axes.directions[n])
             directions.append(
-                self._after_tension(state, n, uniaxial, band)
-                | self._after_compression(state, n, uniaxial, band, gain)
+                self._after_tension(state, n, uniaxial, bands[n])
+                | self._after_compression(state, n, uniaxial, bands[n], gain)
                 | {"stretch": np.maximum(state.stretch[n], axes.values[n])}
             )
-        new = {name: [direction[name] for direction in directions] for name in self.state_by_direction}
+        new = {name: [direction[name] for direction in directions] for name in directions[0]}
         return new | {"gain": gain, "elastic_limit": self._elastic_limit(new)}
 
     def _elastic_limit(self, new: Mapping[str, Sequence[Numbers]]) -> Numbers:

@@ -11,6 +11,8 @@ from nlfea.arrays import Floats
 from nlfea.meshing.mesh import Mesh
 from nlfea.meshing.read.gmsh_session import gmsh_session, set_cell_shape, take_mesh
 from nlfea.meshing.read.raw import to_mesh
+from nlfea.meshing.sizing import MOST_GROWTH
+from nlfea.model.settings import Focus
 
 
 class _Wireframe:
@@ -59,8 +61,22 @@ def _cut_along(shape: shapely.Geometry, lines: list[Floats], tolerance: float) -
     return [np.array(part.coords) for part in parts if part.length and part.intersects(inner)]
 
 
+def _grade(gmsh: Any, size: float, focus: Focus) -> None:
+    (x, y), fields = focus.at, gmsh.model.mesh.field
+    field = fields.add("MathEval")
+    fields.setString(field, "F", f"{size:f} * Max(1, Sqrt((x - ({x:f}))^2 + (y - ({y:f}))^2) / {focus.radius:f})")
+    fields.setAsBackgroundMesh(field)
+    gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", MOST_GROWTH * size)
+
+
 def polygon_mesh(
-    shapes: list[shapely.Geometry], footprints: list[Floats], size: float, triangles: bool, tolerance: float
+    shapes: list[shapely.Geometry],
+    footprints: list[Floats],
+    size: float,
+    triangles: bool,
+    tolerance: float,
+    focus: Focus | None = None,
 ) -> Mesh:
     """Linear cells with nodes at the ends of the footprints, and cell sides along them."""
     parts, regions = shapely.get_parts(shapes, return_index=True)
@@ -85,6 +101,8 @@ def polygon_mesh(
         # A short edge must not refine the whole surface.
         gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
         gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+        if focus is not None:
+            _grade(gmsh, size, focus)
         set_cell_shape(gmsh, triangles)
         gmsh.model.mesh.generate(2)
         mesh = to_mesh(take_mesh(gmsh))

@@ -17,6 +17,7 @@ from nlfea.meshing.solid_mesh import SolidMesh, right_way_out, with_mid_edge_nod
 from nlfea.model.base import item_label
 from nlfea.model.geometry import region_shape
 from nlfea.model.model import Model
+from nlfea.model.settings import Focus
 
 # The linear solid that the corners of a plane cell sweep out.
 _DRAWN_OUT = {"quad4": "hex8", "quad8": "hex8", "tri3": "wedge6", "tri6": "wedge6"}
@@ -106,7 +107,12 @@ def layered(
 
 
 def _plan_mesh(
-    plans: list[shapely.Geometry], marks: list[Floats], size: float, triangles: bool, tolerance: float
+    plans: list[shapely.Geometry],
+    marks: list[Floats],
+    size: float,
+    triangles: bool,
+    tolerance: float,
+    focus: Focus | None,
 ) -> Mesh:
     """With cell sides along every plan and mark."""
     whole, marks = shapely.union_all(plans), [np.unique(mark.round(9), axis=0) for mark in marks]
@@ -119,14 +125,21 @@ def _plan_mesh(
     ]
     pieces = [piece for piece in pieces if piece.area > tolerance * piece.length]
     return polygon_mesh(
-        pieces, [np.empty((0, 2)), *(mark for mark in marks if len(mark) < 3)], size, triangles, tolerance
+        pieces, [np.empty((0, 2)), *(mark for mark in marks if len(mark) < 3)], size, triangles, tolerance, focus
     )
 
 
-def prism_mesh(prisms: list[Prism], marks: list[Floats], size: float, element: str, method: str) -> SolidMesh:
+def plan_axis(prisms: list[Prism]) -> int:
+    """That along which the mesh is drawn out."""
+    return next((prism for prism in prisms if not is_rectilinear([prism.shape])), prisms[0]).axis
+
+
+def prism_mesh(
+    prisms: list[Prism], marks: list[Floats], size: float, element: str, method: str, focus: Focus | None = None
+) -> SolidMesh:
     """With nodes at the corners of the `marks`, as far as they run along the axes."""
     sloping = [prism for prism in prisms if not is_rectilinear([prism.shape])]
-    axis = (sloping or prisms)[0].axis
+    axis = plan_axis(prisms)
     if crossed := [prism.label for prism in sloping if prism.axis != axis]:
         raise InputError(
             f"{crossed[0]}: has sloping edges like {sloping[0].label}, but another axis. "
@@ -137,9 +150,9 @@ def prism_mesh(prisms: list[Prism], marks: list[Floats], size: float, element: s
     corners, points = np.concatenate([prism.corners() for prism in prisms]), np.concatenate([np.empty((0, 3)), *marks])
     points = points.clip(corners.min(axis=0), corners.max(axis=0))
     plans, triangles = [plan for prism in prisms for plan in prism.plans(axis)], CELL_TYPES[element].corners < 8
-    if sloping or method == "gmsh":
+    if sloping or method == "gmsh" or focus is not None:
         seen = [np.delete(mark, axis, axis=1) for mark in marks]
-        base = _plan_mesh(plans, seen, size, triangles, 1e-4 * float(np.ptp(corners, axis=0).max()))
+        base = _plan_mesh(plans, seen, size, triangles, 1e-4 * float(np.ptp(corners, axis=0).max()), focus)
     else:
         base = grid_mesh(plans, np.delete(points, axis, axis=1), size, triangles)
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ class Row(NamedTuple):
     name: str
     values: dict[str, float]
     problem: str | None
+    words: Mapping[str, str] = {}
 
 
 def _key(heading: str) -> str:
@@ -113,11 +114,18 @@ def _row(line: int, name: str, cells: dict[str, str], columns: Sequence[str], ma
     return Row(line, name, values, problems[0] if problems else None)
 
 
-def read_table(path: Path, name_column: str, columns: Sequence[str]) -> list[Row]:
-    """The rows under the header. Other columns, empty rows and lines above the header are passed over."""
+def read_table(
+    path: Path, name_column: str, columns: Sequence[str], words: Sequence[str] = (), optional: Sequence[str] = ()
+) -> list[Row]:
+    """The rows under the header. Other columns, empty rows and lines above the header are passed over.
+
+    `columns` hold numbers and `words` text. An `optional` number may be empty, or have no column.
+    """
     with naming(path):
         text = read_text(path)
-        separator, header_line, keys = _find_header(text, {_key(name): name for name in (name_column, *columns)})
+        separator, header_line, keys = _find_header(
+            text, {_key(name): name for name in (name_column, *columns, *words)}
+        )
         body = "\n" * header_line + "".join(text.split("\n", header_line)[header_line:])
         records = {
             line: dict(zip(keys, cells, strict=False)) | ({_SURPLUS: ""} if any(cells[len(keys) :]) else {})
@@ -126,8 +134,11 @@ def read_table(path: Path, name_column: str, columns: Sequence[str]) -> list[Row
         records = {line: cells for line, cells in records.items() if not _repeats_the_header(cells, columns)}
         if not 0 < len(records) <= MOST_ROWS:
             raise InputError(f"has {len(records)} rows under its header. Give between 1 and {MOST_ROWS}.")
-    marks = _decimal_marks([cells.get(_key(column), "") for cells in records.values() for column in columns])
-    return [
-        _row(line, cells.get(_key(name_column)) or f"line {line}", cells, columns, marks)
-        for line, cells in records.items()
-    ]
+    marks = _decimal_marks([cells.get(_key(name), "") for cells in records.values() for name in (*columns, *optional)])
+
+    def row_at(line: int, cells: dict[str, str]) -> Row:
+        numbers = [*columns, *(name for name in optional if cells.get(_key(name)))]
+        row = _row(line, cells.get(_key(name_column)) or f"line {line}", cells, numbers, marks)
+        return row._replace(words={name: cells.get(_key(name), "") for name in words})
+
+    return [row_at(line, cells) for line, cells in records.items()]
