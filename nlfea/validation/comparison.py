@@ -38,6 +38,7 @@ class Comparison:
     lower_bound: float | None = None
     upper_bound: float | None = None
     judged: bool = True
+    way_of_failure: str | None = None
 
     @property
     def verdict(self) -> str:
@@ -102,4 +103,5 @@ def compare(suite: str, case: Case, outcome: Outcome) -> Comparison:
         lower_bound=lower,
         upper_bound=upper,
         judged=case.judged,
+        way_of_failure=summary.get("way_of_failure"),
     )

@@ -93,7 +93,8 @@ def _csv_row(row: Comparison) -> dict[str, Any]:
     # New columns come last, so that the released ones keep their places.
     values = asdict(row) | {"passed": None if row.verdict == NOT_JUDGED else row.passed}
     judging = {key: values.pop(key) for key in ("lower_bound", "upper_bound", "judged")}
-    return leading | values | {"stm_ratio": row.stm_ratio} | judging | {"verdict": row.verdict}
+    newest = {"verdict": row.verdict, "way_of_failure": values.pop("way_of_failure")}
+    return leading | values | {"stm_ratio": row.stm_ratio} | judging | newest
 
 
 def _write(folder: Path, validation: Validation, cases: list[Case], outcomes: list[Outcome]) -> None:

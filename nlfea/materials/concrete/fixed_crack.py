@@ -153,7 +153,7 @@ class FixedCrack(RotatingCrack):
         new["fixed"] = self._fixed([a * b for a, b in zip(cracked, new["opening"], strict=True)], cross_steel, state)
         widths, separations = [], []
         for n, along in enumerate(axes.values):
-            per_strain = _SPREAD * cracked[n] * new["crack_width_per_strain"][n]
+            per_strain = cracked[n] * np.minimum(_SPREAD * new["crack_width_per_strain"][n], bands[n].crack_spacing)
             widths.append(per_strain * np.maximum(along, 0.0))
             separations.append(np.hypot(widths[-1], per_strain * _slip_strain(axes, strain, n)))
         lost = new["fixed"][0] * (1.0 - _carrying_part(np.sqrt(dot(widths, widths))))
