@@ -76,7 +76,9 @@ def prepare(folder: Path) -> tuple[Path, Path]:
     shutil.copytree(ROOT / "nlfea", today / "nlfea", ignore=shutil.ignore_patterns("__pycache__"))
     for tree in (release, today):
         compileall.compile_dir(tree, quiet=1)
-        shutil.copy(next(release.rglob("starters/deep-beam.toml")), tree)
+        starter = next(release.rglob("starters/deep-beam.toml")).read_text("utf-8")
+        pinned = starter.replace('type = "concrete"', 'type = "concrete"\nlaw = "rotating-crack"')
+        (tree / "deep-beam.toml").write_text(pinned, "utf-8")
     return release, today
 
 

@@ -39,7 +39,7 @@ REBARS = (*_TIES, *_WEB_BARS, *_STIRRUPS)
 
 # Exponential softening is a law that all three programs can follow. The peers know nothing of how steel
 # changes the crack band or the crushing energy, so nlfea does without that too.
-CONCRETE = Concrete(fcm=38, tension="exponential", min_crack_spacing=0, Gc=35)
+CONCRETE = Concrete(fcm=38, law="rotating-crack", tension="exponential", min_crack_spacing=0, Gc=35)
 STEEL = Steel(fy=500)
 PLATE_STEEL = Elastic(E=200_000, nu=0.3)
 

@@ -13,8 +13,8 @@ from nlfea.model.base import item_label
 from nlfea.solver.mechanism import Mechanism, is_under_a_bearing
 from nlfea.solver.stopping import StopReason, Trace
 
-# What a capacity rests on. Its scatter in tests depends on that.
-Way = Literal["yielding", "yielding in shear", "compression", "concrete tension", "punching"]
+# Modes in groups, each of which has its own scatter in tests.
+Way = Literal["yielding", "yielding in shear", "crushing", "cracking", "punching"]
 STEEL_MODES = ("steel yielding", "steel rupture")
 
 # Steel governs where its yielding takes this part of the work done near the peak.
@@ -120,7 +120,7 @@ class FailureWatch:
         points = self._structure.points
         takes_tension = points.concrete_laws[points.concrete.regions[mechanism.point]]._cracking_stress > 0
         is_bare = takes_tension and mode not in ("bearing", "concrete crushing") and mechanism.is_bare
-        way: Way = "concrete tension" if is_bare or mode in ("diagonal tension", "concrete cracking") else "compression"
+        way: Way = "cracking" if is_bare or mode in ("diagonal tension", "concrete cracking") else "crushing"
         return Failure(
             mode,
             *self._at_concrete(point),

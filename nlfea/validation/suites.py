@@ -17,8 +17,6 @@ from nlfea.validation.truss_suite import truss_cases
 from nlfea.validation.weakening import weakened_cases
 
 _MOST_OVERESTIMATE = 1.2
-# Up to this a / d a beam is deep: a strut runs from its load straight to its support.
-_MOST_DEEP_SLENDERNESS = 2.5
 
 
 def _wall(strength: float = 1.0) -> list[Case]:
@@ -124,13 +122,9 @@ def _laboratory_test(name: str, model: Model, shear: float, assumptions: str, do
 
 def _leonhardt_walther(strength: float = 1.0) -> list[Case]:
     tests, traits, cases = leonhardt_walther, TABLES["deep-beams"].traits, []
-    slender = "It is no deep beam, and a rotating crack cannot slide as the diagonal crack of a slender beam does."
     for name, (shear_span, shear) in tests.BEAMS.items():
-        doubt = slender if shear_span > _MOST_DEEP_SLENDERNESS * tests.BEAM["d"] else ""
         options: dict[str, Any] = {"traits": traits(tests.BEAM | {"a": shear_span}), "with_truss": True}
-        cases.append(
-            _laboratory_test(f"beam {name}", tests.beam(name), shear, tests.BEAM_ASSUMPTIONS, doubt, **options)
-        )
+        cases.append(_laboratory_test(f"beam {name}", tests.beam(name), shear, tests.BEAM_ASSUMPTIONS, "", **options))
     for name, wall in tests.WALLS.items():
         options = {"traits": traits(tests.WALL), "measure": lambda outcome: peak_load_factor(outcome) / 2}
         cases.append(

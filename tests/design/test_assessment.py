@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from pathlib import Path
 
 import pytest
@@ -10,8 +9,8 @@ from helpers import ROOT, cli, small_beam, write_beam
 from structuralcodes.codes import ec2_2004
 
 import nlfea
-from nlfea.design.assessment.safety import MEASURED
 from nlfea.design.assessment.strengths import with_strengths
+from nlfea.design.assessment.uncertainty import record
 from nlfea.validation.references.service_tie import AREA, pull, service_tie
 
 
@@ -27,7 +26,7 @@ BY_HAND = [500 / 1.15, 1.1 * 500 / (1.2 * 1.06), 560 / (math.exp(0.8 * 3.8 * mat
 
 
 def test_the_three_formats_by_hand():
-    found = nlfea.assess(tie(), safety="all")
+    found = nlfea.assess(tie(), safety="all", gamma_rd=1.06)
     assert design_stresses(found) == pytest.approx(BY_HAND, rel=0.01)
     assert found.design_load_factor == pytest.approx(min(BY_HAND) / 300, rel=0.01)
     assert found.passed
@@ -35,18 +34,14 @@ def test_the_three_formats_by_hand():
 
 def test_the_measured_model_uncertainty_acts_on_every_format():
     found = nlfea.assess(tie(), safety="all", gamma_rd="deep-beams")
-    assert found.gamma_rd == pytest.approx(math.exp(0.4 * 0.8 * 3.8 * 0.15), abs=0.005)
-    assert design_stresses(found) == pytest.approx([stress * 1.06 / 1.2 for stress in BY_HAND], rel=0.01)
-
-
-def test_the_offered_statistics_are_those_of_the_validation():
-    page = (ROOT / "docs" / "validation.md").read_text("utf-8")
-    for kind, (mean, cov) in MEASURED.items():
-        assert re.search(rf"\| {kind.replace('-', ' ').capitalize()} \| \d+ \| {mean:.2f} \| {100 * cov:.1f} %", page)
+    tests = record()["fixed-crack"]["collections"]["deep-beams"]
+    assert found.gamma_rd == pytest.approx(math.exp(0.4 * 0.8 * 3.8 * tests["cov"]) / tests["mean"], abs=0.005)
+    assert design_stresses(found) == pytest.approx([stress * 1.06 / found.gamma_rd for stress in BY_HAND], rel=0.01)
 
 
 def test_a_constant_load_uses_up_its_share_of_the_design_resistance():
-    found = nlfea.assess(tie(loads=[pull(200).replace(constant=True), pull(300)]), safety="partial,global")
+    loads = [pull(200).replace(constant=True), pull(300)]
+    found = nlfea.assess(tie(loads=loads), safety="partial,global", gamma_rd=1.06)
     assert design_stresses(found) == pytest.approx([stress - 200 for stress in BY_HAND[:2]], rel=0.02)
     assert not found.passed
 
@@ -61,7 +56,8 @@ def test_steel_without_fyk_keeps_its_scatter_in_ecov():
 def test_a_prism_has_the_design_strengths_of_its_concrete(grade, fck, brittleness):
     prism = nlfea.membrane_panel(fc=30, sigma_x=-1, tau=0)
     prism = prism.replace(materials={"concrete": nlfea.Concrete(grade=grade)})
-    factors = [row["design_load_factor"] for row in nlfea.assess(prism, safety="partial,global").resistances]
+    found = nlfea.assess(prism, safety="partial,global", gamma_rd=1.06)
+    factors = [row["design_load_factor"] for row in found.resistances]
     assert factors == pytest.approx([brittleness * fck / 1.5, brittleness * 0.85 * fck / 1.272], rel=0.01)
     design = with_strengths(prism, "design").materials["concrete"]
     assert design.ft == pytest.approx(ec2_2004.fctk_5(ec2_2004.fctm(fck)) / 1.5, rel=1e-3)
@@ -117,7 +113,11 @@ def test_the_mesh_check_gives_the_capacities_of_separate_runs():
 
 def test_each_load_case_is_assessed():
     found = nlfea.assess(
-        tie(loads=[pull(300).replace(case="a"), pull(150).replace(case="b")]), "out", safety="partial", service=1
+        tie(loads=[pull(300).replace(case="a"), pull(150).replace(case="b")]),
+        "out",
+        safety="partial",
+        gamma_rd=1.06,
+        service=1,
     )
     assert [row["design_load_factor"] for row in found.resistances] == pytest.approx([1.449, 2.899], rel=0.01)
     assert found.crack_width == found.service[0]["crack_width_mm"] > found.service[1]["crack_width_mm"]
@@ -129,7 +129,9 @@ def test_each_load_case_is_assessed():
     [
         ({"safety": "ecvo"}, "Did you mean 'ecov'"),
         ({"gamma_rd": 0.5}, "Give 1 to 3"),
-        ({"gamma_rd": "ours"}, r"deep-beams \(1.2\)"),
+        ({"gamma_rd": "ours"}, "deep-beams, corbels, walls"),
+        ({"safety": "partial", "gamma_c": 0.9}, "gamma_c: 0.9 cannot be used"),
+        ({"safety": "ecov", "alpha_cc": 0.85}, "belong to the partial format"),
         ({"service": -1}, "load factor in service"),
         ({"service": 1, "cover": 0.03}, "5 to 200 mm"),
     ],

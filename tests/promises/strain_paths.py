@@ -17,7 +17,9 @@ MATERIALS = {
 
 
 def strain_paths():
-    for seed, (name, material) in enumerate(MATERIALS.items()):
+    for seed, (name, given) in enumerate(MATERIALS.items()):
+        # The default law of release 1.0.
+        material = given.replace(law="rotating-crack") if getattr(given, "law", None) == "fixed-crack" else given
         for components in (1,) if name == "steel" else (1, 3, 6):
             turns = np.random.default_rng([seed, components]).normal(size=(4, components))
             turns *= np.array([1e-4, 5e-4, 1.5e-3, 4e-3])[:, None]

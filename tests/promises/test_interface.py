@@ -11,6 +11,10 @@ from interface import interface
 import nlfea
 
 RELEASED = json.loads((DATA / "interface_1_0.json").read_text())
+# These defaults gave unsafe results, so they were corrected. The old values are still accepted.
+RELEASED["keys"]["Concrete"]["law"]["default"] = repr("fixed-crack")
+for argument in RELEASED["functions"]["assess"]:
+    argument[2] = "None" if argument[0] == "gamma_rd" else argument[2]
 TODAY = json.loads(json.dumps(interface()))
 
 

@@ -9,6 +9,7 @@ from helpers import DATA, read_rows, small_beam, starter
 from strain_paths import strain_paths
 
 import nlfea
+from nlfea.model.variation import with_law
 
 STRESSES = json.loads((DATA / "point_stresses_1_0.json").read_text())
 # Cracking amplifies round-off, so another processor moves a peak by a per cent or so.
@@ -23,15 +24,16 @@ def test_stresses_along_a_path(name, material, path):
 @pytest.mark.parametrize(
     ("name", "kilonewtons", "mode"),
     [
+        # What release 1.0 called concrete crushing beside a diagonal crack is now shear compression.
         ("corbel", 739.0, "concrete crushing after steel yielding"),
-        ("deep-beam", 2161.6, "concrete crushing"),
+        ("deep-beam", 2161.6, "shear compression"),
         # Its steel takes about the share of the work at which the name changes.
         ("frame-corner", 421.6, "concrete crushing( after steel yielding)?"),
-        ("wall-with-door", 1666.6, "concrete crushing"),
+        ("wall-with-door", 1666.6, "shear compression"),
     ],
 )
 def test_capacity_of_a_starter(name, kilonewtons, mode):
-    result = nlfea.run(starter(name))
+    result = nlfea.run(with_law(starter(name), "rotating-crack"))
     assert result.peak_load / 1e3 == pytest.approx(kilonewtons, rel=PEAK_TOLERANCE)
     assert (result.stop_reason, result.warnings) == ("peak_passed", [])
     assert re.fullmatch(mode, result.failure_mode)

@@ -131,8 +131,8 @@ class Assessment:
             return f"Model uncertainty gamma_Rd = {self.gamma_rd:g}, as given."
         unknown = [law for law in concrete_laws(self.result.model) if recorded_law(law) != law]
         return (
-            f"Model uncertainty gamma_Rd = {self.gamma_rd:.2f}, from {row['tests']} tests in which the "
-            f"{row['record_of']} law's capacity rested on {row['way_of_failure']}."
+            f"Model uncertainty gamma_Rd = {self.gamma_rd:.2f}, from {row['tests']} tests that the "
+            f"{row['record_of']} law predicts to fail by {row['way_of_failure']}."
         ) + "".join(f" The law '{law}' has no record of its own." for law in unknown[:1])
 
     def _lines(self) -> Iterator[str]:

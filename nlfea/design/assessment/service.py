@@ -8,6 +8,7 @@ import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.design.assessment.safety import Analyse
+from nlfea.design.assessment.uncertainty import concrete_laws
 from nlfea.model.model import Model
 from nlfea.model.variation import with_law
 from nlfea.results.result import Result
@@ -43,7 +44,8 @@ def in_service(model: Model, factor: float, cover: float, analyse: Analyse) -> S
     from nlfea.design.assessment.crack_widths import CrackWidths  # slow to import, and a plain run has no use for it
 
     solver = model.solver.replace(max_load_factor=factor, max_displacement=None, stop_at_failure=True)
-    result = analyse(with_law(model, "rotating-crack").replace(solver=solver))
+    law = "fixed-crack" if "fixed-crack" in concrete_laws(model) else "rotating-crack"
+    result = analyse(with_law(model, law).replace(solver=solver))
     row: dict[str, Any] = {"case": result.load_case, "load_factor": factor}
     if result.stop_reason != "target_reached":
         return Service(result, None, row | {"not_reached": result.describe(), "passed": False})

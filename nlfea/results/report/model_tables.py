@@ -14,6 +14,7 @@ _UNITS = dict.fromkeys(("fcm", "fc", "ft", "E", "fy", "fu", "fyk"), "MPa") | {
     "Gf": "N/mm",
     "Gc": "N/mm",
     "min_crack_spacing": "mm",
+    "aggregate": "mm",
     "unit_weight": "kN/m3",
 }
 _UNIT_WEIGHT_IN_KN_PER_M3 = 1e6
