@@ -35,6 +35,7 @@ FUNCTIONS = {
     "powers": lambda x, y: x**3 + x**-2 + abs(x) ** 1.7 + 2.0**y + np.square(y),
     "negative bases": lambda x, y: x ** np.rint(y) + np.where(x < -1, x**0.5, 0),
     "limits": lambda x, y: np.clip(x, -1, y) + np.minimum(x, 0.5) * np.maximum(y, -np.inf),
+    "arctan": lambda x, y: np.arctan(x * np.exp(20 * y)),
     "logic": lambda x, y: np.where((x > 0) & ~(y >= 1) | (x == y), x, np.logical_not(x != 0) + 7.0),
     "signs": lambda x, y: np.sign(x) * np.copysign(np.hypot(x, y), y) + np.floor(x) + np.sqrt(abs(y)),
     "angles": lambda x, y: np.sin(x) * np.cos(y) + np.arctan(x) + np.tanh(y) + np.tan(x / 9),

@@ -66,6 +66,15 @@ def test_a_beam_that_yields_stays_near_its_design_value_by_hand():
     by_hand = 2 * tie * (430 - tie / (2 * 250 * 20)) / (2000 - 200)
     assert [row["design_load_kN"] * 1e3 for row in found.resistances] == pytest.approx([by_hand] * 3, rel=0.15)
     assert found.warnings == []
+    assert "1.06, the Model Code's: the steel yields" in found.describe()
+
+
+@pytest.mark.parametrize("law", RECORDED_LAWS)
+@pytest.mark.parametrize("area", [450, 600, 800])
+def test_yielding_does_not_hide_a_shear_failure(law, area):
+    found = nlfea.assess(with_law(beam(3600, 500, 300, area, size=50), law), safety="all")
+    allowed = 2 * ec2_2004.VRdc(30, 430, area, 300, 0, 150e3, 20) / 1e3
+    assert max(row["design_load_kN"] for row in found.resistances) < 1.05 * allowed
 
 
 def test_a_given_model_uncertainty_wins():

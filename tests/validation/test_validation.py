@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import DATA, cli, read_rows
+from helpers import DATA, HAS_GMSH, cli, read_rows
 
 import nlfea
+from nlfea.model.variation import with_law
 from nlfea.validation import suites
 from nlfea.validation.specimens import table_cases
 
@@ -47,7 +48,7 @@ def test_a_case_outside_its_bounds_fails_the_validation(monkeypatch, suite):
     assert "FAILED" in validation.describe()
 
 
-@pytest.mark.parametrize("suite", ["deep-beams", "corbels", "walls"])
+@pytest.mark.parametrize("suite", ["slender-beams", "deep-beams", "corbels", "walls", *["slabs"] * HAS_GMSH])
 def test_a_table_gives_results_statistics_and_plots(suite):
     table = DATA / f"{suite.replace('-', '_')}.csv"
     assert cli("validate", suite, table, "--out", "out").returncode == 0
@@ -62,6 +63,30 @@ def test_a_table_gives_results_statistics_and_plots(suite):
     assert found["share_overestimated_by_20_percent"] == statistics.mean(1 / ratio > 1.2 for ratio in ratios)
     assert {path.name for path in Path("out").glob("*.png")} == {"parity.png", "trends.png"}
     assert {(row["passed"], row["verdict"]) for row in rows} == {("", "not judged")}
+
+
+def test_a_table_can_be_run_with_another_law():
+    table = DATA / "slender_beams.csv"
+    rotating = nlfea.validate("slender-beams", table, law=" Rotating-Crack", workers=1).rows[0]
+    model = table_cases("slender-beams", table)[0].model
+    assert rotating.predicted == pytest.approx(nlfea.run(with_law(model, "rotating-crack")).peak_load_factor, rel=0.02)
+    assert rotating.predicted != pytest.approx(nlfea.run(model).peak_load_factor, rel=0.02)
+    with pytest.raises(nlfea.InputError, match="fixed-crack"):
+        nlfea.validate("slender-beams", table, law="fixed")
+
+
+def test_a_slab_has_words_for_shapes_and_may_lack_its_aggregate():
+    def slabs_of(text):
+        Path("table.csv").write_text(text, "utf-8")
+        return table_cases("slabs", Path("table.csv"))
+
+    text = (DATA / "slabs.csv").read_text("utf-8")
+    models = [case.model for case in slabs_of(text)]
+    assert [model.materials["concrete"].aggregate for model in models] == [12.5, None]
+    assert [case.model for case in slabs_of(european(text).replace("round", " ROUND"))] == models
+    assert slabs_of(text.replace("aggregate_mm", "remark"))[0].model.materials["concrete"].aggregate is None
+    assert "line 3: support_shape: unknown shape 'oval'" in slabs_of(text.replace("round", "oval", 1))[1].note
+    assert "line 2: aggregate_mm" in slabs_of(text.replace("12.5", "fine"))[0].note
 
 
 def test_a_table_whose_tests_carried_far_more_fails():

@@ -92,12 +92,10 @@ def assess(
         doubts.append(_doubts_of(found := analyse(version)))
         return found
 
-    resistances = [
-        resistance(one, name, gamma, once, factors)
-        for one in cases
-        for once in [remembering(analyse_for_safety)]
-        for name in formats
-    ]
+    resistances = []
+    for one in cases:
+        runs = remembering(analyse_for_safety), remembering(analyse)
+        resistances += [resistance(one, name, gamma, factors, *runs) for name in formats]
     # Weaker steel stretches further and weaker concrete cracks sooner, so these runs can rest on more than the mean.
     of_formats = [
         f"With the strengths of a safety format: {next(filter(None, others))}"

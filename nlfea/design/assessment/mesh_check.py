@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nlfea.design.assessment.safety import Analyse
+from nlfea.design.assessment.governing import Analyse
 from nlfea.errors import InputError
 from nlfea.results.result import Result
 

@@ -127,8 +127,13 @@ class Assessment:
             yield self._uncertainty_line(max(found, key=whole_gamma))
 
     def _uncertainty_line(self, row: dict[str, Any]) -> str:
-        if "tests" not in row:
+        if "reserve" not in row:
             return f"Model uncertainty gamma_Rd = {self.gamma_rd:g}, as given."
+        if "tests" not in row:
+            return (
+                f"Model uncertainty gamma_Rd = {self.gamma_rd:g}, the Model Code's: the steel yields, and the concrete "
+                f"could carry at least {row['reserve']:.2f} times as much."
+            )
         unknown = [law for law in concrete_laws(self.result.model) if recorded_law(law) != law]
         return (
             f"Model uncertainty gamma_Rd = {self.gamma_rd:.2f}, from {row['tests']} tests that the "

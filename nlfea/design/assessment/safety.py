@@ -1,9 +1,9 @@
 """Design resistance by the three safety formats of fib Model Code 2010."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
+from nlfea.design.assessment.governing import Analyse, governing
 from nlfea.design.assessment.strengths import (
     CODE_FACTORS,
     Level,
@@ -21,8 +21,6 @@ CODE_GAMMA_RD = 1.06
 _COLLECTIONS = ("deep-beams", "corbels", "walls")
 _GLOBAL_FACTOR = 1.2
 _LEVELS: dict[str, Level] = {"partial": "design", "global": "global", "ecov": "mean"}
-
-Analyse = Callable[[Model], Result]
 
 
 def read_gamma(given: float | str | None, model: Model) -> float | None:
@@ -71,7 +69,9 @@ def _to_failure(analyse: Analyse) -> Analyse:
     return analysed
 
 
-def _measured_gamma(model: Model, name: str, gamma_r: float, analyse: Analyse) -> tuple[float, dict[str, Any]]:
+def _measured_gamma(
+    model: Model, name: str, gamma_r: float, analyse: Analyse, probe: Analyse
+) -> tuple[float, dict[str, Any]]:
     """The model uncertainty that makes a format as reliable as both scatters together ask, and what it rests on.
 
     What the format takes off for the materials tells their scatter. It does so with the code's partial factors,
@@ -80,14 +80,20 @@ def _measured_gamma(model: Model, name: str, gamma_r: float, analyse: Analyse) -
     mean, own = analyse(with_strengths(model, "mean")), [analyse(version) for version in models_for(model, name)]
     for_materials = own[0].peak_load * (CODE_GAMMA_RD if name == "partial" else 1 / gamma_r)
     of_materials = max(math.log(mean.peak_load / for_materials), 0.0) / ALPHA_BETA
-    worst = worst_uncertainty(model, [run.summary["way_of_failure"] for run in (mean, *own)], of_materials)
-    gamma = for_materials / (mean.peak_load * worst.scatter.design_part(of_materials))
-    basis = {"way_of_failure": worst.way, "record_of": worst.law, "tests": worst.scatter.tests}
+    run, ways, reserve = governing(mean, own, probe)
+    of_steel = CODE_GAMMA_RD, {"way_of_failure": "yielding", "reserve": reserve}
+    if not ways:
+        return of_steel
+    worst = worst_uncertainty(run.model, ways, of_materials)
+    gamma = for_materials / (run.peak_load * worst.scatter.design_part(of_materials))
+    if gamma <= CODE_GAMMA_RD and run is not mean:
+        return of_steel
+    basis = {"way_of_failure": worst.way, "reserve": reserve, "record_of": worst.law, "tests": worst.scatter.tests}
     return max(gamma, CODE_GAMMA_RD), basis | {"V_model": worst.scatter.spread}
 
 
 def _resistance(
-    model: Model, name: str, gamma_rd: float | None, factors: PartialFactors, analyse: Analyse
+    model: Model, name: str, gamma_rd: float | None, factors: PartialFactors, analyse: Analyse, probe: Analyse
 ) -> dict[str, Any]:
     models, characteristic, scatter = models_for(model, name, factors), None, None
     gamma_r = 1.0 if name == "partial" else _GLOBAL_FACTOR
@@ -95,7 +101,7 @@ def _resistance(
         mean, characteristic = (analyse(version).peak_load for version in models)
         scatter = max(math.log(mean / characteristic) / 1.65, 0.0)
         gamma_r = math.exp(ALPHA_BETA * scatter)
-    gamma, basis = _measured_gamma(model, name, gamma_r, analyse) if gamma_rd is None else (gamma_rd, {})
+    gamma, basis = _measured_gamma(model, name, gamma_r, analyse, probe) if gamma_rd is None else (gamma_rd, {})
     if name == "partial":
         # The partial factors hold the code's model uncertainty already.
         gamma = max(gamma / CODE_GAMMA_RD, 1.0)
@@ -119,15 +125,15 @@ def _resistance(
 
 
 def resistance(
-    model: Model, name: str, gamma_rd: float | None, analyse: Analyse, factors: PartialFactors = CODE_FACTORS
+    model: Model, name: str, gamma_rd: float | None, factors: PartialFactors, analyse: Analyse, probe: Analyse
 ) -> dict[str, Any]:
     """One format for a model of one load case. Without a capacity in each of its runs, it has no resistance.
 
-    `analyse` is asked for some models more than once.
+    `analyse` runs what the resistance rests on, and `probe` what only tests a reserve. Both get some models twice.
     """
     row: dict[str, Any] = {"case": next(iter(model.load_cases), None), "format": name}
     try:
-        return row | _resistance(model, name, gamma_rd, factors, _to_failure(analyse))
+        return row | _resistance(model, name, gamma_rd, factors, _to_failure(analyse), probe)
     except _NoCapacity as short:
         return row | dict.fromkeys(("design_load_factor", "design_load_kN")) | {
             "failure": short.run.describe(),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nlfea.arrays import Floats
-from nlfea.design.assessment.safety import Analyse
+from nlfea.design.assessment.governing import Analyse
 from nlfea.design.assessment.uncertainty import concrete_laws
 from nlfea.model.model import Model
 from nlfea.model.variation import with_law

@@ -107,6 +107,11 @@ def with_strengths(model: Model, level: Level, factors: PartialFactors = CODE_FA
     return model.replace(materials=materials)
 
 
+def with_stronger_steel(model: Model, factor: float) -> Model:
+    steels = {name: _steel(one, factor * one.fy) for name, one in model.materials.items() if isinstance(one, Steel)}
+    return model.replace(materials=model.materials | steels)
+
+
 def _larger(load: Load, factor: float) -> Load:
     if load.section is not None:
         return load.replace(section=load.section.replace(**{key: factor * getattr(load.section, key) for key in "NVM"}))

@@ -54,6 +54,10 @@ def recorded_law(law: str) -> str:
     return law if law in record() else _STAND_IN
 
 
+def _recorded_laws(model: Model) -> list[str]:
+    return [recorded_law(law) for law in concrete_laws(model)] or [_STAND_IN]
+
+
 class Uncertainty(NamedTuple):
     law: str
     way: str
@@ -64,13 +68,13 @@ def worst_uncertainty(model: Model, ways: Iterable[str], of_materials: float) ->
     """Among the model's laws and the ways in which its runs failed."""
     found = [
         Uncertainty(law, way, Scatter(**record()[law]["ways"][way]))
-        for way in ways
-        for law in map(recorded_law, concrete_laws(model))
+        for way in sorted(ways)
+        for law in _recorded_laws(model)
     ]
     return min(found, key=lambda one: one.scatter.design_part(of_materials))
 
 
 def gamma_of_collection(model: Model, collection: str) -> float:
     """For a model uncertainty that is no leading variable, and so counts with 0.4."""
-    rows = [record()[recorded_law(law)]["collections"][collection] for law in concrete_laws(model) or [_STAND_IN]]
+    rows = [record()[law]["collections"][collection] for law in _recorded_laws(model)]
     return max(max(round(math.exp(0.4 * ALPHA_BETA * row["cov"]) / row["mean"], 2) for row in rows), 1.0)

@@ -1,0 +1,52 @@
+"""Which capacity the measured model uncertainty acts on, and by which ways of failure."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from nlfea.design.assessment.strengths import with_stronger_steel
+from nlfea.errors import InputError
+from nlfea.model.model import Model
+from nlfea.model.variation import with_law
+from nlfea.results.result import Result
+
+Analyse = Callable[[Model], Result]
+
+_BENDING = {"yielding"}
+_YIELDING = {*_BENDING, "yielding in shear"}
+_STRONGER_STEEL = 1.5
+# With this reserve, the code's 0.79 of a yield load is no more than the 0.6 that tests allow of a brittle one.
+_AMPLE_RESERVE = 1.35
+
+
+class Governing(NamedTuple):
+    """`reserve` is the capacity with stronger steel over the real one. Without `ways`, the steel alone governs."""
+
+    run: Result
+    ways: set[str]
+    reserve: float | None = None
+
+
+def _way(run: Result) -> str:
+    """A run that found no capacity might have cracked at its next step."""
+    return str(run.summary["way_of_failure"] or "cracking")
+
+
+def governing(mean: Result, others: Iterable[Result], analyse: Analyse) -> Governing:
+    """Yielding can hide a brittle failure just above it, which a run with stronger steel brings out.
+
+    That run has fixed cracks, since other laws overrate shear.
+    """
+    ways = {_way(run) for run in (mean, *others)}
+    if _way(mean) not in _YIELDING:
+        return Governing(mean, ways - _YIELDING)
+    try:
+        stronger_model = with_law(with_stronger_steel(mean.model, _STRONGER_STEEL), "fixed-crack")
+    except InputError:  # no steel is so strong
+        return Governing(mean, ways)
+    stronger = analyse(stronger_model)
+    reserve, with_stronger = stronger.peak_load / mean.peak_load, ways | {_way(stronger)}
+    if reserve >= _AMPLE_RESERVE:
+        return Governing(stronger, with_stronger - _YIELDING, reserve)
+    if _way(mean) in _BENDING:
+        return Governing(stronger, with_stronger - _BENDING or _BENDING, reserve)
+    return Governing(min(mean, stronger, key=lambda run: run.peak_load), ways - _BENDING, reserve)
