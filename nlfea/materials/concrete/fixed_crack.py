@@ -26,6 +26,9 @@ from nlfea.materials.tensors import Tensor, contract, dimension_of, dot, dyad, t
 _FIXING_STRAIN = 6.0
 # A crack's width over that at one point. Askew through a mesh it spreads over several cells, each with a part of it.
 _SPREAD = 4.0
+# Drawn bars space cracks as smeared ones of 10 mm and 500 MPa do: at this over ratio times yield stress, in mm MPa.
+# They count only up to that of a well reinforced web, since a heavy tie keeps cracks fine only right beside it.
+_SPACING_TIMES_STEEL, _MOST_WEB_STEEL = 840.0, 3.0
 # From the first of these widths to the second, in mm, the concrete beside a crack ceases to carry (Vecchio, 2000).
 _WIDE, _TOO_WIDE, _LEFT_WHEN_TOO_WIDE = 2.0, 5.0, 0.05
 # On lateral softening, where slip is counted apart from it (Vecchio's disturbed stress field).
@@ -38,6 +41,13 @@ _PEAK_SECANT = 0.6
 
 def _carrying_part(width: Numbers) -> Numbers:
     return np.clip((_TOO_WIDE - width) / (_TOO_WIDE - _WIDE), _LEFT_WHEN_TOO_WIDE, 1.0)
+
+
+def _crack_spacing(band: Band) -> Numbers:
+    """That of smeared steel, or else of drawn bars."""
+    steel = band.steel_along + band.steel_across + 1e-9
+    across_crack = np.minimum(steel, _MOST_WEB_STEEL) * np.sqrt(abs(band.steel_along) / steel)
+    return np.minimum(band.crack_spacing, _SPACING_TIMES_STEEL / (across_crack + 1e-9))
 
 
 def _slip_strain(axes: Principal, strain: Tensor, direction: int) -> Numbers:
@@ -147,13 +157,13 @@ class FixedCrack(RotatingCrack):
     def update(self, strain: Tensor, stress: Tensor, state: State, cell: Cell) -> Mapping[str, Any]:
         axes, (main_steel, cross_steel) = self._axes(strain, state), cell.steel_both_ways()
         stresses = self._between_cracks(axes, self._shear(axes, strain, state), stress)
-        bands = [self._band(cell.band(along), main_steel) for along in axes.directions]
-        new = self._advanced(axes, stresses, state, bands)
+        bands = [cell.band(along) for along in axes.directions]
+        new = self._advanced(axes, stresses, state, [self._band(band, main_steel) for band in bands])
         cracked = [1.0 - secant / self.E for secant in new["opening_secant"]]
         new["fixed"] = self._fixed([a * b for a, b in zip(cracked, new["opening"], strict=True)], cross_steel, state)
         widths, separations = [], []
         for n, along in enumerate(axes.values):
-            per_strain = cracked[n] * np.minimum(_SPREAD * new["crack_width_per_strain"][n], bands[n].crack_spacing)
+            per_strain = cracked[n] * np.minimum(_SPREAD * new["crack_width_per_strain"][n], _crack_spacing(bands[n]))
             widths.append(per_strain * np.maximum(along, 0.0))
             separations.append(np.hypot(widths[-1], per_strain * _slip_strain(axes, strain, n)))
         lost = new["fixed"][0] * (1.0 - _carrying_part(np.sqrt(dot(widths, widths))))
