@@ -65,7 +65,7 @@ def compare(
     print(comparison.describe(), flush=True)
     warn(comparison.warnings)
     print(f"Results are in {folder}. The report is {folder / 'report.html'}.")
-    if not comparison.rotating_crack._has_answer:
+    if not comparison._lower._has_answer:
         raise typer.Exit(NO_CAPACITY)
     if not comparison.passed:
         raise typer.Exit(CHECK_FAILED)

@@ -60,6 +60,11 @@ def vary(model: Model, values: Mapping[str, Mapping[str, Any] | Iterable[Any]]) 
     return variants
 
 
+def concrete_laws(model: Model) -> list[str]:
+    materials = (model.materials[region.material] for region in model.regions)
+    return list(dict.fromkeys(material.law for material in materials if isinstance(material, Concrete)))
+
+
 def with_law(model: Model, law: str) -> Model:
     """The model with this law in all its concrete."""
 

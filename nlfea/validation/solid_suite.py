@@ -7,6 +7,7 @@ from nlfea.analysis.run import extrude, run
 from nlfea.members.deep_beam import deep_beam
 from nlfea.members.pile_cap import pile_cap
 from nlfea.model.materials import Steel
+from nlfea.model.variation import with_law
 from nlfea.stm.check import check_truss
 from nlfea.stm.result import TrussResult
 from nlfea.validation.cases import Case, around, exact, peak_load_factor, within, work_done
@@ -16,6 +17,7 @@ from nlfea.validation.weakening import weakened, weakened_cases
 
 _SOURCE = "Published by Bohman and Chaudhry (2021). The geometry was fitted to these figures."
 _FITTED = "a smooth surface and finite steps stand for the published strength"
+_SLIP = f"{WORK}, and a fixed crack that opens unevenly also spends work on slip"
 _PRINTED = f"{_SOURCE} Within one or two units of the last printed digit."
 
 
@@ -34,7 +36,9 @@ def _points() -> Iterator[Case]:
     )
     for size in (40, 20):
         strip, work = closed_forms.cracking_strip(size, size)
-        yield exact(f"fracture energy, {size} mm cells", (extrude(strip), work), "N mm", 0.03, WORK, work_done)
+        name, rotating = f"fracture energy, {size} mm cells", extrude(with_law(strip, "rotating-crack"))
+        yield exact(name, (rotating, work), "N mm", 0.03, WORK, work_done)
+        yield exact(f"{name}, fixed crack", (extrude(strip), work), "N mm", 0.05, _SLIP, work_done)
 
 
 def _members() -> Iterator[Case]:

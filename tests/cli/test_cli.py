@@ -30,7 +30,9 @@ def test_every_public_name_loads():
 def test_every_starter_model_with_bars_runs_to_failure(name):
     assert cli("example", name, "--out", "models").returncode == 0
     finished = cli("run", f"models/{name}.toml")
-    assert (finished.returncode, "Warning" in finished.stderr) == (0, False), finished.stderr
+    # The pile cap has no steel across its punching cone.
+    warnings = finished.stderr.count("Warning"), finished.stderr.count("rests on concrete tension")
+    assert (finished.returncode, *warnings) == (0, *[name == "pile-cap"] * 2), finished.stderr
     assert "Capacity: load factor" in finished.stdout
     assert json.loads(Path(f"{name}_results/summary.json").read_text())["capacity_found"]
 

@@ -8,6 +8,7 @@ import pytest
 from helpers import cli, read_rows, small_beam, truss_beam
 
 import nlfea
+from nlfea.model.variation import with_law
 from nlfea.stm.truss.tie_bars import bars_of_ties
 
 
@@ -53,6 +54,19 @@ def test_it_warns_when_the_truss_overrates_the_member_or_rests_on_other_strength
     warnings = " ".join(nlfea.compare(truss_beam(truss, bars=bars)).warnings)
     for told in ("BELOW the truss's", "design strengths", "the bars along it have 300 mm2"):
         assert told in warnings
+
+
+def test_a_beam_without_stirrups_does_not_pass_on_its_rotating_crack():
+    plates = {"load_plate": 120, "support_plate": 120}
+    beam = nlfea.deep_beam(b=200, h=400, d=350, a=1050, fc=30, rho=0.015, fy=550, **plates)
+    # A third above what EN 1992-1-1 (6.2a) gives without its safety factor, which is 79 kN.
+    beam = beam.replace(loads=[load.replace(force=(0, -105e3)) for load in beam.loads])
+    found = nlfea.compare(beam, "out")
+    assert found.fixed_crack.peak_load_factor < 1 < found.rotating_crack.peak_load_factor
+    assert not found.passed
+    assert "By the fixed-crack analysis it does NOT carry its loads" in found.describe()
+    assert Path("out/fixed_crack/results.pvd").exists()
+    assert nlfea.compare(with_law(beam, "rotating-crack")).fixed_crack is None
 
 
 @pytest.mark.parametrize("name", [name for name in nlfea.list_examples() if name.startswith("truss")])

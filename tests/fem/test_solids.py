@@ -10,6 +10,7 @@ from helpers import DATA, cli, elastic_block, elastic_box, read_rows, read_vtu, 
 import nlfea
 from nlfea import Bar, Load, Region, Support
 from nlfea.fem.structure import build_structure
+from nlfea.model.variation import with_law
 from nlfea.stm.codes.eurocode import Eurocode
 from nlfea.stm.geometry.hulls import middle_section
 from nlfea.validation.references.bridge_corbel import bridge_corbel
@@ -121,7 +122,7 @@ def test_the_command_extrudes_and_writes_every_field():
 
 def test_stored_solid_results_and_models_keep_opening():
     result = nlfea.load_result(DATA / "solid_results_v1.h5")
-    assert result.model == nlfea.load_model(DATA / "solid_model_v1.toml")
+    assert result.model == with_law(nlfea.load_model(DATA / "solid_model_v1.toml"), "rotating-crack")
     assert result.field("stress").shape == (len(result.cells), 6)
     assert nlfea.export(result, "out").exists()
     assert nlfea.check_truss(result.model).load_factor > 0

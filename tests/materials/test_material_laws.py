@@ -78,8 +78,10 @@ def test_concrete_unloads_along_the_secant(furthest):
     assert (back, again) == pytest.approx((first / 4, first))
 
 
-def test_a_crack_closes_with_the_full_stiffness():
-    assert nlfea.point_response(CONCRETE, [0.01, -1e-4])[1] == pytest.approx(-3.3)
+@pytest.mark.parametrize(("law", "opening"), [("rotating-crack", 0.01), ("fixed-crack", 0.004)])
+def test_a_crack_closes_with_the_full_stiffness(law, opening):
+    """A fixed one only if it was not too wide for its faces to fit again."""
+    assert nlfea.point_response(CONCRETE.replace(law=law), [opening, -1e-4])[1] == pytest.approx(-3.3)
 
 
 def test_steel_hardens_unloads_elastically_and_stays_broken():

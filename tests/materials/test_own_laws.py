@@ -31,7 +31,7 @@ class Rounded(nlfea.SteelLaw):
     parameters = {"sharpness": 10.0}
 
     def stress(self, strain, state):
-        return SHARE * self.fy * rounded(self.E * strain / self.fy, self.sharpness)
+        return SHARE * self.fy * rounded(self.E * strain / (SHARE * self.fy), self.sharpness)
 
 SHARE = 1.0
 """

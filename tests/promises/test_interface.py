@@ -42,7 +42,10 @@ def test_a_class_keeps_its_members(name):
 def test_a_table_keeps_its_keys(name):
     released, today = RELEASED["keys"][name], TODAY["keys"][name]
     for key, was in released.items():
-        assert today[key]["default"] == was["default"]
+        # A default that is itself a table may have gained keys.
+        assert today[key]["default"].startswith(was["default"].removesuffix(")") + ", ") or (
+            today[key]["default"] == was["default"]
+        )
         assert set(was["words"]) <= set(today[key]["words"]) or key == "law"
     assert not [key for key in today.keys() - released.keys() if today[key]["default"] == "(required)"]
 

@@ -28,7 +28,7 @@ def test_stresses_along_a_path(name, material, path):
         ("corbel", 739.0, "concrete crushing after steel yielding"),
         ("deep-beam", 2161.6, "shear compression"),
         # Its steel takes about the share of the work at which the name changes.
-        ("frame-corner", 421.6, "concrete crushing( after steel yielding)?"),
+        ("frame-corner", 421.6, "shear compression|concrete crushing after steel yielding"),
         ("wall-with-door", 1666.6, "shear compression"),
     ],
 )

@@ -37,7 +37,7 @@ def test_a_tie_with_an_elastic_bar_has_no_capacity():
 def test_a_beam_that_has_turned_too_far_has_no_capacity():
     """Its concrete cannot crush and its steel hardens, but small rotations no longer describe it."""
     materials = {
-        "concrete": nlfea.Concrete(fcm=38),
+        "concrete": nlfea.Concrete(fcm=38, law="rotating-crack"),
         "top": nlfea.Elastic(E=30_000),
         "steel": nlfea.Steel(fy=500, fu=1000, rupture_strain=0.4),
     }

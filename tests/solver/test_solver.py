@@ -6,6 +6,7 @@ from helpers import CONCRETE, elastic_block, small_beam, total_reaction
 
 import nlfea
 from nlfea import SolverSettings
+from nlfea.model.variation import with_law
 from nlfea.solver.stopping import Reading, Trace, reason_to_stop
 from nlfea.validation.references import closed_forms
 
@@ -85,11 +86,13 @@ def test_dissipated_energy_is_gf(element, cell):
     assert result.field("crack_width", -1).max() == pytest.approx(0.4, rel=0.01)
 
 
+@pytest.mark.parametrize(("law", "tolerance"), [("rotating-crack", 0.03), ("fixed-crack", 0.05)])
 @pytest.mark.parametrize("cell", [(40, 40), (20, 20), (40, 20), (20, 40)])
-def test_six_node_triangles_dissipate_gf(cell):
+def test_six_node_triangles_dissipate_gf(cell, law, tolerance):
+    """They open unevenly, so a fixed crack also spends work on slip."""
     model, energy = closed_forms.cracking_strip(*cell, "tri6")
-    result = nlfea.run(model)
-    assert np.trapezoid(result.loads, result.displacements) == pytest.approx(energy, rel=0.03)
+    result = nlfea.run(with_law(model, law))
+    assert np.trapezoid(result.loads, result.displacements) == pytest.approx(energy, rel=tolerance)
 
 
 def test_arc_length_traces_a_snap_back():
@@ -191,7 +194,7 @@ def test_a_run_that_merely_ends_has_no_capacity(solver, reason):
 
 
 def test_the_deep_beam_ignores_its_reference_load_and_nearly_its_mesh():
-    model = nlfea.load_model(nlfea.write_example("deep-beam"))
+    model = with_law(nlfea.load_model(nlfea.write_example("deep-beam")), "rotating-crack")
     tiny, huge = (
         nlfea.run(variant) for variant in nlfea.vary(model, {"loads[1].force": [(0, -1), (0, "-100 MN")]}).values()
     )
@@ -200,6 +203,15 @@ def test_the_deep_beam_ignores_its_reference_load_and_nearly_its_mesh():
     fine = nlfea.run(model.replace(mesh=nlfea.MeshSettings(size=model.mesh.size / 2)))
     assert fine.capacity_found
     assert fine.peak_load == pytest.approx(tiny.peak_load, rel=0.05)
+
+
+def test_fixed_cracks_take_drawn_stirrups_as_smeared_ones_on_any_mesh():
+    model = nlfea.load_model(nlfea.write_example("deep-beam"))
+    drawn = model.replace(loads=[nlfea.Load(along=((1600, 1200), (2000, 1200)), force=(0, -1e6))])
+    web = [*model.regions[0].reinforcement, nlfea.Smeared(ratio=157 / (150 * 250), angle=90, material="rebar")]
+    smeared = drawn.replace(bars=model.bars[:2], regions=[model.regions[0].replace(reinforcement=web)])
+    loads = [nlfea.run(drawn.replace(mesh={"size": size})).peak_load for size in (150, 100, 50)]
+    assert loads == pytest.approx([nlfea.run(smeared).peak_load] * 3, rel=0.05)
 
 
 def test_a_symmetric_beam_leaves_an_unstable_symmetric_path():
@@ -219,7 +231,7 @@ def test_warnings_for_coarse_cells_and_point_loads():
             3000, 1000, materials={"elastic": CONCRETE}, mesh=nlfea.MeshSettings(size=1000), solver=SolverSettings()
         )
     )
-    assert "ft was lowered" in coarse.warnings[0]
+    assert "ft was lowered" in " ".join(coarse.warnings)
     pointed = nlfea.run(small_beam(loads=[nlfea.Load(at=(600, 600), force=(0, -1e5))]))
     assert "loads[1], which acts at a point" in pointed.warnings[0]
 

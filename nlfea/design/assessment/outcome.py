@@ -7,9 +7,10 @@ from typing import Any
 
 from nlfea.design.assessment.safety import whole_gamma
 from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
-from nlfea.design.assessment.uncertainty import concrete_laws, recorded_law
+from nlfea.design.assessment.uncertainty import recorded_law
 from nlfea.errors import format_point
 from nlfea.model.materials import Steel
+from nlfea.model.variation import concrete_laws
 from nlfea.results.report.content import as_text, table
 from nlfea.results.report.page import card
 from nlfea.results.result import Result

@@ -8,9 +8,8 @@ import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.design.assessment.governing import Analyse
-from nlfea.design.assessment.uncertainty import concrete_laws
 from nlfea.model.model import Model
-from nlfea.model.variation import with_law
+from nlfea.model.variation import concrete_laws, with_law
 from nlfea.results.result import Result
 
 

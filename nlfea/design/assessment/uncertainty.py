@@ -8,8 +8,8 @@ from pathlib import Path
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
-from nlfea.model.materials import Concrete
 from nlfea.model.model import Model
+from nlfea.model.variation import concrete_laws
 
 RECORD_FILE = Path(__file__).with_name("record.json")
 # The sensitivity factor of a resistance times the reliability index, for 50 years and ordinary consequences.
@@ -43,11 +43,6 @@ def record() -> dict[str, Any]:
     """By law: its "collections" and its "ways" of failure."""
     found: dict[str, Any] = json.loads(RECORD_FILE.read_text("utf-8"))
     return found
-
-
-def concrete_laws(model: Model) -> list[str]:
-    materials = (model.materials[region.material] for region in model.regions)
-    return list(dict.fromkeys(material.law for material in materials if isinstance(material, Concrete)))
 
 
 def recorded_law(law: str) -> str:

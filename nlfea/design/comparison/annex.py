@@ -9,9 +9,11 @@ from nlfea.stm.output.truss_report import truss_facts, truss_sections
 
 
 def comparison_annex(comparison: TrussComparison, folder: Path) -> Content:
-    field, truss = comparison.stress_field, comparison.truss
+    truss = comparison.truss
     facts = run_facts(comparison.rotating_crack) | truss_facts(truss)
-    facts["Stress field"] = shown(field.peak_load_factor) if field.capacity_found else "not established"
+    for name, result in (("Fixed crack", comparison.fixed_crack), ("Stress field", comparison.stress_field)):
+        if result is not None:
+            facts[name] = shown(result.peak_load_factor) if result.capacity_found else "not established"
     own = [
         table(comparison._factor_rows(), "Load factors"),
         picture(folder / "comparison.png", "The truss over both compression fields"),

@@ -7,10 +7,10 @@ from nlfea.analysis.load_cases import case_folders, show_case
 from nlfea.analysis.run import ModelSource, check, run
 from nlfea.design.comparison.annex import comparison_annex
 from nlfea.design.comparison.compared_case import ComparedCase
-from nlfea.design.comparison.outcome import BAR_SOURCES, LAWS, TrussComparison
+from nlfea.design.comparison.outcome import BAR_SOURCES, FIXED_CRACK, LAWS, TrussComparison
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.model import Model
-from nlfea.model.variation import with_law
+from nlfea.model.variation import concrete_laws, with_law
 from nlfea.results.files import add_annex
 from nlfea.results.folder import write_csv
 from nlfea.stm.check import check_truss
@@ -18,8 +18,9 @@ from nlfea.stm.output.files import TRUSS_FILES, write_truss_files
 from nlfea.stm.result import TrussResult
 from nlfea.stm.truss.tie_bars import bars_of_ties
 
-_FIELD_FOLDER = "stress_field"
-COMPARISON_FILES = ("comparison.png", "tie_forces.csv", "node_strengths.csv", _FIELD_FOLDER, *TRUSS_FILES)
+# The rotating crack's files go beside these.
+_FOLDERS = {"stress-field": "stress_field", FIXED_CRACK: "fixed_crack"}
+COMPARISON_FILES = ("comparison.png", "tie_forces.csv", "node_strengths.csv", *_FOLDERS.values(), *TRUSS_FILES)
 
 
 def _reinforced(truss: TrussResult, bars: str) -> Model:
@@ -46,8 +47,9 @@ def compare(
 ) -> TrussComparison:
     """Check a model's truss, and analyse the model to failure with rotating cracks and as a stress field.
 
-    `bars` is "file", "ties" (from node to node) or "anchored-ties". By default they are the file's if it has
-    any, and else anchored ties. The other arguments are those of `check_truss` and `run`.
+    A model with fixed cracks, the default, is also analysed with those. `bars` is "file", "ties" (from node to node)
+    or "anchored-ties". By default they are the file's if it has any, and else anchored ties. The other arguments are
+    those of `check_truss` and `run`.
     """
     truss = check_truss(model, code=code, strengths=strengths)
     bars = bars.strip().lower().replace("_", "-") if bars else "file" if truss.model.bars else "anchored-ties"
@@ -55,9 +57,11 @@ def compare(
         reinforced = _reinforced(truss, bars)
     check(reinforced)  # refuses a model that cannot be analysed before any file is moved
     folders, cases = case_folders(reinforced, out, overwrite, COMPARISON_FILES), []
+    laws = [*LAWS, FIXED_CRACK] if FIXED_CRACK in concrete_laws(reinforced) else LAWS
     for checked, folder in zip(truss._cases, folders.values(), strict=True):
         analyses = {}
-        for law, place in zip(LAWS, (folder, folder and folder / _FIELD_FOLDER), strict=True):
+        for law in laws:
+            place = folder and folder / _FOLDERS.get(law, "")
             analyses[law] = run(with_law(reinforced, law), place, case=checked.name, threads=threads, progress=progress)
         cases.append(ComparedCase(checked, analyses))
     comparison = TrussComparison(truss, cases, bars)

@@ -18,7 +18,7 @@ class ComparedCase:
 
     @property
     def common_factor(self) -> float:
-        """The highest load factor that all three reach."""
+        """The highest load factor that all methods reach."""
         return min(self.checked.load_factor or 1.0, *(result.peak_load_factor for result in self.analyses.values()))
 
     def tie_rows(self) -> Iterator[dict[str, Any]]:
@@ -35,8 +35,12 @@ class ComparedCase:
             law.replace("-", "_"): readings.node_strengths(self.checked, result)
             for law, result in self.analyses.items()
         }
+        # The fixed crack's columns come last, so that the released ones keep their places.
+        groups = list(found)[:2], list(found)[2:]
         for number, (name, node) in enumerate(truss.nodes(self.checked.name).items()):
             if not self.checked.case.system.goes_on_at(number):
                 row = {"case": self.checked.name, "node": name, "type": node["type"], "code_factor": node["factor"]}
-                row |= {f"{law}_factor": float(strengths[number]) for law, (strengths, _) in found.items()}
-                yield row | {f"{law}_stress_ratio": float(stresses[number]) for law, (_, stresses) in found.items()}
+                for laws in groups:
+                    row |= {f"{law}_factor": float(found[law][0][number]) for law in laws}
+                    row |= {f"{law}_stress_ratio": float(found[law][1][number]) for law in laws}
+                yield row

@@ -15,7 +15,7 @@ from nlfea.stm.result import TrussResult
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LAWS = ("rotating-crack", "stress-field")
+LAWS, FIXED_CRACK = ("rotating-crack", "stress-field"), "fixed-crack"
 BAR_SOURCES = {
     "file": "the model's own",
     "ties": "made from the ties, from node to node",
@@ -25,14 +25,23 @@ BAR_SOURCES = {
 _RESOLUTION = 0.01
 # Bars and their tie may differ by this part of its area unremarked.
 _AREA_TOLERANCE = 0.05
+_ENDING = ("capacity_found", "stop_reason", "failure_mode", "failure_location")
 
 
 class TrussComparison:
-    """`truss` beside `rotating_crack` and `stress_field`, each for its weakest load case."""
+    """`truss` beside `rotating_crack`, `stress_field` and `fixed_crack`, each for its weakest load case.
+
+    `fixed_crack` is None if the model names another law.
+    """
 
     def __init__(self, truss: TrussResult, cases: list[ComparedCase], bars: str) -> None:
         self.truss, self._cases, self._bars = truss, cases, bars
-        self.rotating_crack, self.stress_field = (weakest([case.analyses[law] for case in cases]) for law in LAWS)
+        found = {law: weakest([case.analyses[law] for case in cases]) for law in cases[0].analyses}
+        self.rotating_crack, self.stress_field = (found[law] for law in LAWS)
+        self.fixed_crack = found.get(FIXED_CRACK)
+        # A rotating crack overrates shear without stirrups, so the verdict is that of the lower crack model.
+        self._law = min(sorted(found.keys() & {LAWS[0], FIXED_CRACK}), key=lambda law: found[law].peak_load_factor)
+        self._lower = found[self._law]
         self._weakest = next(case for case in cases if case.analyses[LAWS[0]] is self.rotating_crack)
 
     def __repr__(self) -> str:
@@ -43,8 +52,8 @@ class TrussComparison:
 
     @property
     def passed(self) -> bool:
-        """The truss passes its checks, and the rotating-crack analysis carries the loads."""
-        return self.truss.passed and self.rotating_crack.peak_load_factor >= 1
+        """The truss passes its checks, and the analyses with cracks carry the loads."""
+        return self.truss.passed and self._lower.peak_load_factor >= 1
 
     @property
     def ties(self) -> list[dict[str, Any]]:
@@ -100,22 +109,21 @@ class TrussComparison:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json: that of the rotating-crack run, with the truss and the stress field."""
-        field = self.stress_field.summary
-        added = {"stress_field_load_factor": field["peak_load_factor"], "bars": self._bars}
-        added |= {
-            f"stress_field_{key}": field[key]
-            for key in ("capacity_found", "stop_reason", "failure_mode", "failure_location")
-        }
+        """The content of summary.json: that of the rotating-crack run, with the truss and the other analyses."""
+        added: dict[str, Any] = {"bars": self._bars}
+        for name, result in (("stress_field", self.stress_field), ("fixed_crack", self.fixed_crack)):
+            if result is not None:
+                added[f"{name}_load_factor"] = result.summary["peak_load_factor"]
+                added |= {f"{name}_{key}": result.summary[key] for key in _ENDING}
         return self.rotating_crack.summary | self.truss.summary | added | {"warnings": self.warnings}
 
     def _answer(self) -> str:
-        result, truss = self.rotating_crack, self.truss.load_factor
+        result, truss = self._lower, self.truss.load_factor
         factor = result.peak_load_factor
         if not result.capacity_found:
-            return f"No capacity established: the rotating-crack analysis ended at {factor:.3g} ({result.stop_reason})."
+            return f"No capacity established: the {self._law} analysis ended at {factor:.3g} ({result.stop_reason})."
         verdict = f"carries its loads with {factor - 1:.0%} in reserve" if factor >= 1 else "does NOT carry its loads"
-        return f"By the rotating-crack analysis it {verdict}: load factor {factor:.3g}, and {truss:.3g} for the truss."
+        return f"By the {self._law} analysis it {verdict}: load factor {factor:.3g}, and {truss:.3g} for the truss."
 
     def _factor_rows(self) -> Iterator[dict[str, Any]]:
         for case in self._cases:
@@ -131,7 +139,8 @@ class TrussComparison:
 
     def table(self) -> str:
         """Tie forces against bar forces, and the code's factor at each node against the computed one."""
-        case, laws = self._weakest, [law.replace("-", "_") for law in LAWS]
+        case, names = self._weakest, list(self._weakest.analyses)
+        laws = [name.replace("-", "_") for name in names]
         ties = [[row["tie"], *(f"{row[f'{key}_kN']:.0f}" for key in ("truss", *laws))] for row in case.tie_rows()]
         nodes = [
             [row["node"], row["type"], *(f"{row[f'{key}_factor'] or float('nan'):.2f}" for key in ("code", *laws))]
@@ -140,13 +149,13 @@ class TrussComparison:
         where = "" if case.checked.name is None else f" of case '{case.checked.name}'"
         return "\n".join([
             f"Highest steel force in kN at load factor {case.common_factor:.3g}{where}:",
-            aligned([["tie", "truss", *LAWS], *ties], right=(1, 2, 3)),
+            aligned([["tie", "truss", *names], *ties], right=(1, 2, 3, 4)),
             "\nStrength of the concrete over fc, by the code and at each analysis's peak:",
-            aligned([["node", "type", "code", *LAWS], *nodes], right=(2, 3, 4)),
+            aligned([["node", "type", "code", *names], *nodes], right=(2, 3, 4, 5)),
         ])  # fmt: skip
 
     def describe(self) -> str:
-        """The three load factors with their failures, the truss's checks, and the answer."""
+        """The load factors with their failures, the truss's checks, and the answer."""
         checks = self.truss.describe().partition("\n")[2]
         return f"{as_text(table(self._factor_rows()))}\nBars: {BAR_SOURCES[self._bars]}. {checks}\n{self._answer()}"
 
