@@ -126,10 +126,11 @@ class Mechanism:
 
     @property
     def is_bare(self) -> bool:
-        """Whether much of it has no steel across it."""
+        """Whether much of it has no steel across it. Beside a shear crack, those of bending do not count."""
         if not self.has_cracks:
             return False
-        shares = np.cumsum(self._weights) / self._weights.sum()
+        weights = self._weights * (self._angles > _INCLINED[0]) if self.splits else self._weights
+        shares = np.cumsum(weights) / weights.sum()
         samples = np.searchsorted(shares, (np.arange(_SAMPLES) + 0.5) / _SAMPLES)
         places = self._structure.points.concrete.places[self._active]
         across = self._steel_across(places[samples], self._normal_dyads[samples], float(np.ptp(places @ self._load)))
