@@ -105,7 +105,9 @@ class FailureWatch:
                 return "bearing", crushed
             if mechanism.has_cracks and self._peak.damage.softening_factor[crushed] < _LEAST_CRUSHING_STRESS:
                 crushed = None
-            if crushed is not None and mechanism.splits and not mechanism.is_cone:
+            # Concrete also splits as it crushes, but a shear crack is there before.
+            was_cracked = self._before.damage.crack_opening.any()
+            if crushed is not None and was_cracked and mechanism.splits and not mechanism.is_cone:
                 return "shear compression", crushed
         if mechanism.is_cone:
             return "punching", mechanism.point

@@ -6,6 +6,7 @@ from helpers import HAS_GMSH, read_vtu
 
 import nlfea
 from nlfea.model.variation import with_law
+from nlfea.validation.references import closed_forms
 
 BEAM = {"b": 200, "h": 400, "d": 350, "a": 1225, "fc": 33, "rho": 0.02, "fy": 600, "size": 40}
 STIRRUPS = {"rho_v": 0.002, "fyv": 500}
@@ -105,3 +106,14 @@ def test_a_slab_punches_near_the_load_of_the_eurocode(shape):
     by_formula = 0.18 * 2 * (1.5 * 33) ** (1 / 3) * perimeter * 160
     assert result.peak_load_factor * 1e3 == pytest.approx(by_formula, rel=0.25)
     assert (result.failure_mode, len(bare_crack_warnings(result))) == ("punching", 1)
+
+
+def test_a_prism_that_splits_as_it_crushes_has_no_shear_failure():
+    result = nlfea.run(closed_forms.compressed_block(biaxial=False).model)
+    assert (result.failure_mode, result.warnings) == ("concrete crushing", [])
+
+
+def test_a_flexural_crack_in_a_web_with_stirrups_is_not_bare():
+    web = {"rho_v": 0.012, "fyv": 450, "load_plate": 120, "support_plate": 120}
+    result = nlfea.run(nlfea.deep_beam(b=300, h=700, d=580, a=1400, fc=100, rho=0.055, fy=450, **web))
+    assert result.capacity_found and not bare_crack_warnings(result)
