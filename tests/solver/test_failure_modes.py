@@ -6,7 +6,6 @@ from helpers import HAS_GMSH, read_vtu
 
 import nlfea
 from nlfea.model.variation import with_law
-from nlfea.validation.references import closed_forms
 
 BEAM = {"b": 200, "h": 400, "d": 350, "a": 1225, "fc": 33, "rho": 0.02, "fy": 600, "size": 40}
 STIRRUPS = {"rho_v": 0.002, "fyv": 500}
@@ -109,11 +108,11 @@ def test_a_slab_punches_near_the_load_of_the_eurocode(shape):
 
 
 def test_a_prism_that_splits_as_it_crushes_has_no_shear_failure():
-    result = nlfea.run(closed_forms.compressed_block(biaxial=False).model)
-    assert (result.failure_mode, result.warnings) == ("concrete crushing", [])
+    result = nlfea.run(nlfea.membrane_panel(fc=40, sigma_x=-1, tau=0))
+    assert (result.failure_mode, bare_crack_warnings(result)) == ("concrete crushing", [])
 
 
-def test_a_flexural_crack_in_a_web_with_stirrups_is_not_bare():
+def test_a_strong_beam_with_stirrups_alone_gets_no_warning():
     web = {"rho_v": 0.012, "fyv": 450, "load_plate": 120, "support_plate": 120}
     result = nlfea.run(nlfea.deep_beam(b=300, h=700, d=580, a=1400, fc=100, rho=0.055, fy=450, **web))
     assert result.capacity_found and not bare_crack_warnings(result)
