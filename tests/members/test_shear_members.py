@@ -7,6 +7,7 @@ from helpers import HAS_GMSH
 from structuralcodes.codes import ec2_2004
 
 import nlfea
+from nlfea.meshing.solid_build import build_solid_mesh
 
 SLAB = {"h": 200, "d": 160, "span": 2000, "column": 250, "fc": 35, "rho": 0.012, "fy": 550}
 ROUND = {"support_shape": "round", "column_shape": "round"}
@@ -37,6 +38,13 @@ def test_a_round_slab_with_little_steel_reaches_its_fan_of_yield_lines_or_punche
     rotation = 1.5 * 1000 / 160 * 550 / 200e3
     punching = 0.75 * math.pi * (250 + 160) * 160 * math.sqrt(35) / (1 + 15 * rotation * 160 / 32)
     assert 0.9 * min(550 * per_stress, punching) < result.peak_load_factor * 1e3 < 1.05 * 700 * per_stress
+
+
+@needs_gmsh
+@pytest.mark.parametrize("column", [150, 200, 250, 300])
+def test_a_round_slab_gets_the_same_mesh_each_time(column):
+    slab = nlfea.flat_slab(**SLAB | ROUND | {"column": column})
+    assert len({build_solid_mesh(slab)[0].mesh.nodes.tobytes() for _ in range(6)}) == 1
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,8 @@ def _grade(gmsh: Any, size: float, focus: Focus) -> None:
     fields.setAsBackgroundMesh(field)
     gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
     gmsh.option.setNumber("Mesh.MeshSizeMax", MOST_GROWTH * size)
+    # The default pairing of triangles settles ties by chance in a part with few cells, such as a slab's column.
+    gmsh.option.setNumber("Mesh.RecombinationAlgorithm", 0)
 
 
 def polygon_mesh(
