@@ -10,9 +10,13 @@ import sys
 import time
 
 import nlfea
+from nlfea.model.variation import with_law
 
-BEAM = nlfea.deep_beam(
-    b=200, h=800, d=720, a=900, load_plate=200, support_plate=200, fc=35, rho=0.015, fy=500, rho_v=0.003, fyv=500
+BEAM = with_law(
+    nlfea.deep_beam(
+        b=200, h=800, d=720, a=900, load_plate=200, support_plate=200, fc=35, rho=0.015, fy=500, rho_v=0.003, fyv=500
+    ),
+    "rotating-crack",
 )
 SIZES = (64, 19.6, 6.1)
 STEPS = nlfea.SolverSettings(step=0.1, max_steps=8, energy_tolerance=1e-3)
