@@ -28,7 +28,7 @@ def run_commands(block):
             assert program in (ROOT / ".ci" / "run").read_text().splitlines()
             continue
         finished = cli(*arguments)
-        assert finished.returncode == 0, finished.stdout + finished.stderr
+        assert finished.returncode == ("# ends with status 1" in line), finished.stdout + finished.stderr
         printed += finished.stdout
     return printed
 

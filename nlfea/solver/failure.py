@@ -49,6 +49,7 @@ class FailureWatch:
     def __init__(self, structure: Structure, reader: DamageReader) -> None:
         self._structure, self._reader = structure, reader
         self._before = self._peak = self._held = self._after = _Moment(reader.damage(), 0.0)
+        self._start = self._peak.damage
         self._recent = deque([self._peak], maxlen=3)
         self._has_fallen = False
 
@@ -123,6 +124,10 @@ class FailureWatch:
         takes_tension = points.concrete_laws[points.concrete.regions[mechanism.point]]._cracking_stress > 0
         is_bare = takes_tension and mode not in ("bearing", "concrete crushing") and mechanism.is_bare
         way: Way = "cracking" if is_bare or mode in ("diagonal tension", "concrete cracking") else "crushing"
+        if takes_tension and mode == "concrete crushing":
+            # An arch may crush above a shear crack that has long stopped growing.
+            mechanism = Mechanism(self._structure, self._start, self._peak.damage)
+            is_bare = mechanism.splits and mechanism.is_bare
         return Failure(
             mode,
             *self._at_concrete(point),

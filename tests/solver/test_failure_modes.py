@@ -116,3 +116,9 @@ def test_a_strong_beam_with_stirrups_alone_gets_no_warning():
     web = {"rho_v": 0.012, "fyv": 450, "load_plate": 120, "support_plate": 120}
     result = nlfea.run(nlfea.deep_beam(b=300, h=700, d=580, a=1400, fc=100, rho=0.055, fy=450, **web))
     assert result.capacity_found and not bare_crack_warnings(result)
+
+
+@pytest.mark.parametrize(("rho", "a"), [(0.012, 900), (0.02, 1500), (0.02, 1900)])
+def test_a_false_arch_warns_even_if_its_crack_has_stopped_growing(rho, a):
+    beam = nlfea.slender_beam(b=150, h=310, d=270, a=a, fc=24, rho=rho, fy=600)
+    assert "may be far too high" in bare_crack_warnings(nlfea.run(with_law(beam, "rotating-crack")))[0]

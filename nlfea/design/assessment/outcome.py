@@ -77,7 +77,10 @@ class Assessment:
         for name, material in self.result.model.materials.items() if self.resistances else ():
             if isinstance(material, Steel) and material.fyk is None:
                 yield f"materials.{name} has no fyk, so fy = {material.fy:g} MPa was taken as characteristic. Give fyk."
-        if any(row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in self.resistances):
+        # A measured model uncertainty gives the margin by itself.
+        if any(
+            row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in self.resistances if "tests" not in row
+        ):
             yield "Lower strengths barely lower the capacity, so ECOV leaves too little margin. Use another format."
         has_concrete = any(material.type == "concrete" for material in self.result.model.materials.values())
         if (
