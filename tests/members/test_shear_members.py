@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from helpers import HAS_GMSH
 from structuralcodes.codes import ec2_2004
 
 import nlfea
@@ -11,7 +10,6 @@ from nlfea.meshing.solid_build import build_solid_mesh
 
 SLAB = {"h": 200, "d": 160, "span": 2000, "column": 250, "fc": 35, "rho": 0.012, "fy": 550}
 ROUND = {"support_shape": "round", "column_shape": "round"}
-needs_gmsh = pytest.mark.skipif(not HAS_GMSH, reason="needs gmsh")
 
 
 @pytest.mark.parametrize("d", [250, 900])
@@ -21,7 +19,6 @@ def test_a_slender_beam_fails_near_the_eurocodes_formula_without_its_safety(d):
     assert result.peak_load == pytest.approx(formula, rel=0.25)
 
 
-@needs_gmsh
 @pytest.mark.parametrize(("shapes", "column_perimeter"), [({}, 1000), (ROUND, 250 * math.pi)])
 def test_a_slab_punches_near_the_eurocodes_formula_without_its_safety(shapes, column_perimeter):
     result = nlfea.run(nlfea.flat_slab(**SLAB, **shapes))
@@ -29,7 +26,6 @@ def test_a_slab_punches_near_the_eurocodes_formula_without_its_safety(shapes, co
     assert result.peak_load_factor * 1e3 == pytest.approx(stress * 160 * (column_perimeter + 640 * math.pi), rel=0.25)
 
 
-@needs_gmsh
 @pytest.mark.parametrize("rho", [0.0015, 0.003])
 def test_a_round_slab_with_little_steel_reaches_its_fan_of_yield_lines_or_punches_as_it_yields(rho):
     result = nlfea.run(nlfea.flat_slab(**SLAB | ROUND | {"rho": rho}))
@@ -40,7 +36,6 @@ def test_a_round_slab_with_little_steel_reaches_its_fan_of_yield_lines_or_punche
     assert 0.9 * min(550 * per_stress, punching) < result.peak_load_factor * 1e3 < 1.05 * 700 * per_stress
 
 
-@needs_gmsh
 @pytest.mark.parametrize("column", [150, 200, 250, 300])
 def test_a_round_slab_gets_the_same_mesh_each_time(column):
     slab = nlfea.flat_slab(**SLAB | ROUND | {"column": column})

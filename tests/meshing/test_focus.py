@@ -2,16 +2,14 @@
 
 import numpy as np
 import pytest
-from helpers import HAS_GMSH, elastic_block
+from helpers import elastic_block
 
 import nlfea
 from nlfea.meshing.build import build_mesh
 
 FOCUS = {"at": (-1, 0), "radius": 300}
-needs_gmsh = pytest.mark.skipif(not HAS_GMSH, reason="needs gmsh")
 
 
-@needs_gmsh
 def test_cells_grow_in_proportion_to_their_distance():
     mesh = build_mesh(elastic_block(1800, 1500, mesh=nlfea.MeshSettings(size=30, focus=FOCUS)))[0]
     distances = np.linalg.norm(mesh.centres, axis=1)
@@ -20,7 +18,6 @@ def test_cells_grow_in_proportion_to_their_distance():
         assert np.median(mesh.sizes[ring]) == pytest.approx(30 * max((near + far) / 600, 1), rel=0.25)
 
 
-@needs_gmsh
 @pytest.mark.parametrize("as_solid", [False, True])
 def test_a_graded_mesh_keeps_an_even_stress(as_solid):
     model = elastic_block(1200, 900, mesh=nlfea.MeshSettings(size=60, focus=FOCUS))
@@ -28,7 +25,6 @@ def test_a_graded_mesh_keeps_an_even_stress(as_solid):
     assert result.field("stress")[:, 0] == pytest.approx(10, rel=1e-3)
 
 
-@needs_gmsh
 def test_the_limit_on_cells_counts_the_graded_mesh():
     even = nlfea.MeshSettings(size=10)
     with pytest.raises(nlfea.InputError, match="cells"):

@@ -94,7 +94,7 @@ def assess(
 
     resistances = []
     for one in cases:
-        runs = remembering(analyse_for_safety), remembering(analyse)
+        runs = remembering(analyse_for_safety, (model, result)), remembering(analyse)
         resistances += [resistance(one, name, gamma, factors, *runs) for name in formats]
     # Weaker steel stretches further and weaker concrete cracks sooner, so these runs can rest on more than the mean.
     of_formats = [

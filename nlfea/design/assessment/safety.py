@@ -146,9 +146,9 @@ def whole_gamma(row: dict[str, Any]) -> float:
     return float(row.get("gamma_Rd", 1.0)) * (CODE_GAMMA_RD if row["format"] == "partial" else 1.0)
 
 
-def remembering(analyse: Analyse) -> Analyse:
+def remembering(analyse: Analyse, *known: tuple[Model, Result]) -> Analyse:
     """Equal models are analysed once."""
-    results: list[tuple[Model, Result]] = []
+    results = list(known)
 
     def remembered(model: Model) -> Result:
         if (found := next((result for other, result in results if other == model), None)) is None:

@@ -6,8 +6,8 @@ from pathlib import Path
 from nlfea.analysis.load_cases import case_folders, show_case
 from nlfea.analysis.run import ModelSource, check, run
 from nlfea.design.comparison.annex import comparison_annex
-from nlfea.design.comparison.compared_case import ComparedCase
-from nlfea.design.comparison.outcome import BAR_SOURCES, FIXED_CRACK, LAWS, TrussComparison
+from nlfea.design.comparison.compared_case import FIXED_CRACK, LAWS, ComparedCase
+from nlfea.design.comparison.outcome import BAR_SOURCES, TrussComparison
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.model import Model
 from nlfea.model.variation import concrete_laws, with_law

@@ -10,6 +10,9 @@ from nlfea.stm.checks.checked_case import CheckedCase
 from nlfea.stm.result import TrussResult
 from nlfea.stm.truss.stresses import significant
 
+# These two always run, and the third unless the model names another law.
+LAWS, FIXED_CRACK = ("rotating-crack", "stress-field"), "fixed-crack"
+
 
 @dataclass(frozen=True)
 class ComparedCase:
@@ -36,7 +39,7 @@ class ComparedCase:
             for law, result in self.analyses.items()
         }
         # The fixed crack's columns come last, so that the released ones keep their places.
-        groups = list(found)[:2], list(found)[2:]
+        groups = list(found)[: len(LAWS)], list(found)[len(LAWS) :]
         for number, (name, node) in enumerate(truss.nodes(self.checked.name).items()):
             if not self.checked.case.system.goes_on_at(number):
                 row = {"case": self.checked.name, "node": name, "type": node["type"], "code_factor": node["factor"]}

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from nlfea.design.comparison.compared_case import ComparedCase
+from nlfea.design.comparison.compared_case import LAWS, ComparedCase
 from nlfea.results.plots.canvas import BLUE, GREY, ORANGE, RED, canvas
 from nlfea.results.plots.panels import draw_compression
 from nlfea.results.plots.views import through_view, up_axis
@@ -30,8 +30,8 @@ def _draw_curves(axes: Axes, case: ComparedCase) -> None:
 
 def comparison_figure(case: ComparedCase, path: str | PathLike[str] | None) -> Figure:
     system = case.checked.case.system
+    drawn = {law: case.analyses[law] for law in LAWS}
     # A solid is seen through, since its struts lie in no one section.
-    drawn = dict(list(case.analyses.items())[:2])
     views = [through_view(run._layout.mesh, run._compression(), up_axis(run.model)) for run in drawn.values()]
     width, height = np.ptp(system.space.edges @ views[0].page, axis=(0, 1))
     is_tall = height > 1.2 * width

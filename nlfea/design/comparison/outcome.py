@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from nlfea.analysis.load_cases import weakest
 from nlfea.design.comparison import readings
-from nlfea.design.comparison.compared_case import ComparedCase
+from nlfea.design.comparison.compared_case import FIXED_CRACK, LAWS, ComparedCase
 from nlfea.model.materials import Steel
 from nlfea.results.report.content import aligned, as_text, table
 from nlfea.results.report.page import card
@@ -15,7 +15,6 @@ from nlfea.stm.result import TrussResult
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LAWS, FIXED_CRACK = ("rotating-crack", "stress-field"), "fixed-crack"
 BAR_SOURCES = {
     "file": "the model's own",
     "ties": "made from the ties, from node to node",
