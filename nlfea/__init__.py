@@ -110,10 +110,11 @@ if TYPE_CHECKING:
     from nlfea.members.starter_files import list_examples, write_example
     from nlfea.members.t_joint import t_joint
     from nlfea.model.actions import Displacement, Load, Monitor, SectionForces, Support
+    from nlfea.model.bars import Bar, Repeat
     from nlfea.model.io.reading import load_materials, load_model
     from nlfea.model.materials import Concrete, Elastic, Steel
     from nlfea.model.model import Model
-    from nlfea.model.parts import Bar, Region, Repeat, Smeared, rectangle
+    from nlfea.model.parts import Region, Smeared, rectangle
     from nlfea.model.settings import MeshSettings, SolverSettings
     from nlfea.model.truss import Strut, Tie, Truss, TrussNode
     from nlfea.model.variation import vary
@@ -161,7 +162,8 @@ else:
         "model.io.reading": "load_materials load_model",
         "model.materials": "Concrete Elastic Steel",
         "model.model": "Model",
-        "model.parts": "Bar Region Repeat Smeared rectangle",
+        "model.bars": "Bar Repeat",
+        "model.parts": "Region Smeared rectangle",
         "model.settings": "MeshSettings SolverSettings",
         "model.truss": "Strut Tie Truss TrussNode",
         "model.variation": "vary",

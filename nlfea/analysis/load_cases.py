@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from nlfea.model.model import Model
+from nlfea.results.data import PULLS, STRETCH, WEAK_END
 from nlfea.results.files import RUN_FILES
 from nlfea.results.folder import prepare_folder, safe_name, writing_to
 from nlfea.results.result import Result
@@ -17,12 +18,23 @@ def weakest(results: list[Result]) -> Result:
 
 
 def warn_of_other_cases(governing: Result, results: list[Result]) -> None:
-    """A case that only looks stronger because its steel never breaks may be the weakest."""
+    """A case may only look stronger because its steel never breaks, its bars always hold, or a bearing pulls."""
+
+    def doubts(result: Result) -> list[tuple[str, float]]:
+        """Each with the load factor that may be left."""
+        parts = {STRETCH: result._ending.part_without_stretch, WEAK_END: result._ending.part_with_straight_ends}
+        found = [(result._warning(words) or "", part) for words, part in parts.items() if part is not None]
+        return [(warning, part * result.peak_load_factor) for warning, part in found]
+
+    lowest = min([governing.peak_load_factor, *(factor for _, factor in doubts(governing))])
     warnings = [
-        f"In case '{other.load_case}', which may then govern: {other._stretch_warning}"
+        f"In case '{other.load_case}', which may then govern: {warning}"
         for other in results
-        if other is not governing and (part := other._ending.part_without_stretch) is not None
-        if part * other.peak_load_factor < (governing._ending.part_without_stretch or 1) * governing.peak_load_factor
+        if other is not governing
+        for warning in [
+            *(warning for warning, factor in doubts(other) if factor < lowest),
+            *(warning for warning in other.warnings if PULLS in warning),
+        ]
     ]
     governing._ending = replace(governing._ending, warnings=[*governing.warnings, *warnings])
 

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from threadpoolctl import ThreadpoolController
 
+from nlfea.analysis.bearing_check import bearing_warnings
+from nlfea.analysis.bond_check import WeakEnd, weak_end
 from nlfea.analysis.interrupts import Interrupted, uninterrupted
 from nlfea.analysis.load_cases import case_folders, show_case, warn_of_other_cases, weakest
 from nlfea.analysis.progress import announce_compilation, step_progress
@@ -23,6 +25,7 @@ from nlfea.model.extrusion import Extrusion
 from nlfea.model.geometry import Body
 from nlfea.model.io.reading import load_model
 from nlfea.model.model import Model
+from nlfea.model.prestress import refuse_overstress
 from nlfea.results.data import Ending
 from nlfea.results.files import RunWriter, add_annex
 from nlfea.results.folder import prepare_folder, write_csv
@@ -92,6 +95,7 @@ def run(
         raise InputError(f"threads: {threads} cannot be used. Give 1 or more.")
     with naming(model._source):
         model = model.for_case(case)
+        refuse_overstress(model)
     if len(model.load_cases) < 2:
         return _run_one(model, out, overwrite, threads, progress)
     check(model)  # a bad case is refused before any is solved
@@ -109,15 +113,25 @@ def run(
     return governing
 
 
+def run_version(model: Model, threads: int | None, progress: bool) -> Result:
+    """One load case of a changed copy of a model. The run of the model itself has checked its input and its bond."""
+    return _run_one(model, None, False, threads, progress, checks_bond=False)
+
+
 def _run_one(
-    model: Model, out: str | os.PathLike[str] | None, overwrite: bool, threads: int | None, progress: bool
+    model: Model,
+    out: str | os.PathLike[str] | None,
+    overwrite: bool,
+    threads: int | None,
+    progress: bool,
+    checks_bond: bool = True,
 ) -> Result:
     started = time.perf_counter()
     with numerics():
         structure = _structure(model)
         path, recorder = LoadPath(structure, threads), Recorder(structure)
         writer = None if out is None else RunWriter(Path(out), recorder.layout, overwrite)
-        result, interrupted = None, False
+        result, weak, interrupted = None, None, False
         try:
             try:
                 with step_progress(progress) as show:
@@ -128,11 +142,13 @@ def _run_one(
                             with uninterrupted():
                                 writer.append(*recorder.record(step))
                         show(step)
+                weak = weak_end(structure, path, threads) if checks_bond else None
             except KeyboardInterrupt:
                 if not recorder.steps:
                     raise
                 interrupted = True
             result = recorder.result(_ending(structure, path, time.perf_counter() - started))
+            _put_first(result, weak, list(bearing_warnings(structure, result)))
         finally:
             if writer is not None:
                 writer.close(result)
@@ -141,6 +157,12 @@ def _run_one(
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def _put_first(result: Result, weak: WeakEnd | None, of_bearings: list[str]) -> None:
+    """The assumptions that have turned out false."""
+    warnings = [*([weak.warning] if weak else []), *of_bearings, *result.warnings]
+    result._ending = replace(result._ending, warnings=warnings, part_with_straight_ends=weak.part if weak else None)
 
 
 def _ending(structure: Structure, path: LoadPath, seconds: float) -> Ending:
@@ -176,6 +198,8 @@ class Check:
 def check(model: ModelSource, out: str | os.PathLike[str] | None = None) -> Check:
     """Validate and mesh a model without solving it. With `out`, draw it there as check.png, once per load case."""
     model = as_model(model)
+    with naming(model._source):
+        refuse_overstress(model)
     structures = [_structure(model.for_case(case)) for case in model.case_names()]
     first, figure = structures[0], None
     if out is not None:

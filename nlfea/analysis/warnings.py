@@ -6,6 +6,7 @@ from nlfea.errors import format_point
 from nlfea.fem.structure import Structure
 from nlfea.materials.steel.base import USUAL_RUPTURE_STRAIN
 from nlfea.model.base import item_label
+from nlfea.results.data import BARE_CRACK, STRETCH
 from nlfea.solver.failure import STEEL_MODES
 from nlfea.solver.load_path import LoadPath
 
@@ -26,7 +27,7 @@ def _lowered_strength(structure: Structure) -> list[str]:
 
 
 def _failure_at_a_point(structure: Structure, path: LoadPath) -> list[str]:
-    if path.failure is None or path.failure.mode in STEEL_MODES:
+    if path.failure is None or path.failure.mode in (*STEEL_MODES, "anchorage", "overturning"):
         return []
     location = np.array(path.failure.location)
     nearest_cell = np.linalg.norm(structure.mesh.centres - location, axis=1).argmin()
@@ -65,7 +66,6 @@ def part_without_stretch(path: LoadPath) -> float | None:
 
 
 def _unlimited_stretch(structure: Structure, path: LoadPath) -> list[str]:
-    """It is the first warning of a run that has it."""
     if (part := part_without_stretch(path)) is None:
         return []
     points, peak = structure.points, path.trace.peak
@@ -73,8 +73,7 @@ def _unlimited_stretch(structure: Structure, path: LoadPath) -> list[str]:
     name = points.steel_materials[points.steel.owners[point]]
     is_elastic = structure.model.materials[name].type == "elastic"
     return [
-        "The highest load rests on steel that stretches further than bars do: "
-        f"materials.{name} reaches a strain of {peak.unlimited_strain:.1%} at "
+        f"{STRETCH}: materials.{name} reaches a strain of {peak.unlimited_strain:.1%} at "
         f"{format_point(points.steel.places[point].round())}, and has no rupture strain. When the steel passed "
         f"{_LEAST_RUPTURE_STRAIN:.1%}, the load was {1 - part:.0%} lower. "
         + ("Make it a steel with fy and rupture_strain." if is_elastic else "Give its rupture_strain.")
@@ -93,7 +92,7 @@ def _bare_crack(structure: Structure, path: LoadPath) -> list[str]:
         'law = "fixed-crack".'
     )
     return [
-        f"The capacity rests on concrete tension or interlock: no steel crosses the governing crack at "
+        f"{BARE_CRACK}: no steel crosses the governing crack at "
         f"{format_point(np.round(place))}. {doubt} Add steel across that crack, or rely on the design resistance "
         "(--safety) only."
     ]

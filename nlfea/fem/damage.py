@@ -22,6 +22,7 @@ class Damage:
     crushing: Floats  # 0 at peak stress, 1 where none is left
     plastic_strain: Floats
     broken: Booleans
+    slid: Floats
     # In single precision, since several steps are kept.
     cracks: Floats  # the width times the dyad of the normal
     crack_slip: Floats
@@ -53,6 +54,7 @@ class DamageReader:
             crushing=self._concrete["crushing"].copy(),
             plastic_strain=self._steel["plastic_strain"].copy(),
             broken=self._steel["broken"] > 0,
+            slid=self._steel["slid"].copy(),
             steel_strain=self._steel["strain"].astype(np.float32),
             **{name: self._concrete[name].astype(np.float32) for name in _KEPT_AS_READ},
         )
@@ -92,6 +94,10 @@ class DamageReader:
         active = np.flatnonzero((after.shortening >= NEAR_PEAK) & (before.crushing < 1))
         work = (after.shortening - before.shortening)[active] * self._work_to_peak[active]
         return float(work @ self.points.concrete.volumes[active])
+
+    def works_escaped(self, before: Damage, after: Damage) -> Floats:
+        """By point of steel: the work that it would have done by yielding, had it not slid."""
+        return np.abs(after.slid - before.slid) * self.points.steel_strengths() * self.points.steel.volumes
 
     def plastic_works(self, before: Damage, after: Damage) -> tuple[float, float]:
         """The work of yielding, at the yield stress: in steel that does not harden, and in steel that does."""

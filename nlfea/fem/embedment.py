@@ -44,6 +44,8 @@ def embedded(model: Model, region_of_cell: Integers, points: Points) -> Points:
     surroundings, laws, steel = _Surroundings(model, points), list(points.steel_laws), points.steel
     owners, starts = np.unique(steel.owners, return_index=True)
     for owner, own in zip(owners.tolist(), np.split(np.arange(len(steel.owners)), starts)[1:], strict=True):
+        if owner < len(model.bars) and model.bars[owner].prestress:  # strand bonds too weakly to count on that
+            continue
         host = points.concrete_laws[np.bincount(region_of_cell[steel.cells[own]]).argmax()]
         laws[owner] = host._embedded(laws[owner], partial(surroundings.effective_ratio, owner, own))
     return replace(points, steel_laws=laws)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers, Records
+from nlfea.arrays import Booleans, Floats, Integers, Records
 from nlfea.fem.bar_pieces import POINTS_PER_PIECE, BarPieces
 from nlfea.fem.elements.interpolation import gauss_points, integration_samples, samples_at
 from nlfea.fem.elements.isoparametric import ELEMENTS
@@ -55,6 +55,7 @@ class Points:
     layers_of_regions: list[list[int]]  # the owners that each region has
     smeared_at: Integers  # (layers, concrete points): the steel point there, or -1
     bar_slopes: Floats  # (points on bars, nodes): of the host's shape functions along the bar
+    is_bonded: Booleans  # by owner
 
     def of_concrete(self, name: str) -> Floats:
         """A value of the laws, at each point."""
@@ -64,8 +65,11 @@ class Points:
         return np.array([getattr(law, name) for law in self.steel_laws], float)[self.steel.owners]
 
     def steel_strengths(self) -> Floats:
+        """What each point can give to a crack."""
         fy = self.of_steel("fy")
-        return np.where(np.isfinite(fy), fy, _USUAL_YIELD_STRAIN * self.of_steel("E"))
+        return (
+            np.where(np.isfinite(fy), fy, _USUAL_YIELD_STRAIN * self.of_steel("E")) * self.is_bonded[self.steel.owners]
+        )
 
 
 def _concrete_points(model: Model, mesh: Mesh) -> ConcretePoints:
@@ -133,6 +137,7 @@ def build_points(model: Model, mesh: Mesh, pieces: BarPieces) -> Points:
         layers_of_regions,
         smeared_at,
         bar_slopes,
+        np.array([bar.tendon != "unbonded" for bar in model.bars] + [True] * (len(materials) - len(model.bars)), bool),
     )
 
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from nlfea.materials.tensors import AXES
 
-STEEL_READINGS = np.dtype([(name, float) for name in ("strain", "stress", "plastic_strain", "broken", "limit_use")])
+# `slid` is the strain that a bar has escaped by sliding.
+_OF_STEEL = ("strain", "stress", "plastic_strain", "broken", "limit_use", "slid")
+STEEL_READINGS = np.dtype([(name, float) for name in _OF_STEEL])
 
 
 @cache

@@ -10,12 +10,18 @@ from nlfea.fem.bar_pieces import BarPieces, cut_bars
 from nlfea.fem.blocks.bars import bar_blocks
 from nlfea.fem.blocks.block import Block
 from nlfea.fem.blocks.cells import cell_blocks
-from nlfea.fem.boundary.actions import Boundary, axis_vector, build_boundary
+from nlfea.fem.bond.holding import Holding
+from nlfea.fem.bond.layout import BondLayout
+from nlfea.fem.bond.slip import Slips
+from nlfea.fem.boundary.actions import Boundary, build_boundary
+from nlfea.fem.boundary.bearings import Bearings
 from nlfea.fem.boundary.constraints import Reduction
-from nlfea.fem.boundary.places import Places, PlanePlaces
+from nlfea.fem.boundary.places import Places, PlanePlaces, axis_vector
 from nlfea.fem.boundary.solid_places import SolidPlaces
-from nlfea.fem.boundary.stability import refuse_rigid_motion
+from nlfea.fem.boundary.stability import RigidMotions, refuse_rigid_motion
+from nlfea.fem.boundary.tipping import tipping_factors
 from nlfea.fem.embedment import embedded
+from nlfea.fem.follower import Follower
 from nlfea.fem.points import Points, build_points, node_weights
 from nlfea.fem.unknowns import Numbering
 from nlfea.materials.driver import instructions_of
@@ -26,6 +32,7 @@ from nlfea.meshing.mesh import Mesh
 from nlfea.meshing.solid_build import build_solid_mesh
 from nlfea.model.geometry import Outline
 from nlfea.model.model import Model
+from nlfea.model.stages import StagePlan
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,13 @@ class Structure:
     reduction: Reduction
     monitors: Floats
     warnings: list[str]
+    holding: Holding
+    bearings: Bearings | None
+    tipping_factors: list[float]  # of each stage
+
+    @property
+    def followers(self) -> list[Follower]:
+        return [*self.holding.followers, *filter(None, [self.bearings])]
 
     @property
     def unknowns(self) -> int:
@@ -76,13 +90,21 @@ def build_structure(model: Model) -> Structure:
     """Mesh and check a model. No kernel is compiled for this."""
     places, warnings = _meshed(model)
     mesh, body = places.mesh, places.body
-    pieces = cut_bars(model.bars, places.finder)
+    pieces = cut_bars(model.bars, places.finder, body.tolerance)
     points, numbering = embedded(model, mesh.regions, build_points(model, mesh, pieces)), Numbering(*mesh.nodes.shape)
     for law in (*points.concrete_laws, *points.steel_laws):
         if is_from_outside(type(law)):
             instructions_of(law, mesh.dimension)
-    boundary = build_boundary(model, places, numbering, node_weights(model, mesh, points.concrete))
-    refuse_rigid_motion(mesh, numbering, boundary)
+    layout = BondLayout(model, places, pieces, points)
+    slips = Slips(layout, numbering)
+    boundary = build_boundary(model, places, numbering, node_weights(model, mesh, points.concrete), slips.on_tip)
+    motions = RigidMotions(mesh, numbering, boundary.plate_dofs)
+    refuse_rigid_motion(mesh, motions, boundary)
+    # Several load cases on one mesh are no loading of their own.
+    tipping = tipping_factors(motions, numbering, boundary, StagePlan(model).names) if len(model.load_cases) < 2 else []
+    holding = Holding(layout, slips, numbering, boundary)
+    bearings = Bearings(boundary.springs, numbering) if boundary.springs else None
+    boundary.constraints += bearings.constraints if bearings else []
     reduction = Reduction(boundary.constraints, numbering, len(boundary.forces), len(boundary.holders))
     if not reduction.expansion.shape[1]:
         raise InputError("mesh: every node is held, so there is nothing to solve. Make mesh.size smaller.")
@@ -106,8 +128,11 @@ def build_structure(model: Model) -> Structure:
     halving = halve(mesh.corners)
     blocks = [
         *cell_blocks(model, mesh, numbering, points, halving.boxes),
-        *bar_blocks(mesh, numbering, points, halving.boxes),
+        *bar_blocks(mesh, numbering, holding, halving.boxes),
+        *holding.blocks,
+        *([bearings.block] if bearings else []),
     ]
     return Structure(
-        model, mesh, body, places, pieces, points, numbering, halving, blocks, boundary, reduction, rows, warnings
-    )
+        model, mesh, body, places, pieces, points, numbering, halving, blocks, boundary, reduction, rows, warnings,
+        holding, bearings, tipping,
+    )  # fmt: skip

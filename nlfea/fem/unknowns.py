@@ -8,6 +8,14 @@ from nlfea.arrays import Floats, Integers
 Terms = dict[int, float]
 
 
+def scaled(terms: Terms, factor: float) -> Terms:
+    return {dof: factor * value for dof, value in terms.items()}
+
+
+def summed(first: Terms, second: Terms) -> Terms:
+    return first | {dof: first.get(dof, 0.0) + value for dof, value in second.items()}
+
+
 class Numbering:
     def __init__(self, nodes: int, dimension: int) -> None:
         self.dimension, self.count = dimension, nodes * dimension

@@ -3,8 +3,9 @@
 from nlfea.members.direct_strut import Section, corbel_truss
 from nlfea.members.rules import CAGE_DEPTH, CELLS_OVER_DEPTH, KILONEWTON, MaterialList, cage_bars, member, require_tie
 from nlfea.model.actions import Load, Support
+from nlfea.model.bars import Bar
 from nlfea.model.model import Model
-from nlfea.model.parts import Bar, Region, rectangle
+from nlfea.model.parts import Region, rectangle
 from nlfea.model.settings import MeshSettings
 
 _COLUMN_FY, _COLUMN_BARS, _COLUMN_TIES = 500.0, 0.03, 0.004

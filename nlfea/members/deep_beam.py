@@ -3,8 +3,9 @@
 from nlfea.members.direct_strut import Section, beam_truss
 from nlfea.members.rules import CAGE_DEPTH, KILONEWTON, MaterialList, cage_bars, member, require_tie
 from nlfea.model.actions import Load, Support
+from nlfea.model.bars import Bar
 from nlfea.model.model import Model
-from nlfea.model.parts import Bar, Region, rectangle
+from nlfea.model.parts import Region, rectangle
 from nlfea.model.settings import MeshSettings
 
 # More than the other members have, since the plates are short for the depth.

@@ -5,8 +5,9 @@ from itertools import pairwise
 from nlfea.errors import InputError
 from nlfea.members.rules import KILONEWTON, MaterialList, member
 from nlfea.model.actions import Load, Support
+from nlfea.model.bars import Bar, Repeat
 from nlfea.model.model import Model
-from nlfea.model.parts import Bar, Region, Repeat
+from nlfea.model.parts import Region
 from nlfea.model.settings import MeshSettings
 from nlfea.model.truss import Strut, Tie, Truss, TrussNode
 

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import Any, ParamSpec
 
 from nlfea.errors import InputError, naming
+from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Material, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Bar, Smeared
+from nlfea.model.parts import Smeared
 
 Arguments = ParamSpec("Arguments")
 

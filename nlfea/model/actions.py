@@ -1,42 +1,41 @@
 """Supports, loads and monitors."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from nlfea.model.base import ANY_CASE, Part
 from nlfea.model.parts import Axis
 from nlfea.model.truss import Name
-from nlfea.model.units import Force, Length, Moment, Point, within_range
+from nlfea.model.units import Force, Length, Moment, PlateSize, Point, StageNumber, plausible
 
-_plate_side = within_range("length", 2, 50_000)
-
-
-def _plate_size(given: Any) -> Any:
-    """Checked here, so that a message does not speak of both forms."""
-    if isinstance(given, list | tuple):
-        if len(given) != 2:
-            raise ValueError("give one length, or in a solid the two sides of a rectangle.")
-        return tuple(map(_plate_side, given))
-    return None if given is None else _plate_side(given)
+_Stiffness = Annotated[float, plausible("stiffness", 1, 1e13)]
 
 
 class Placed(Part):
     """Something that acts at a point, on a bearing plate, along a line, `over` a rectangle of a solid, or on a
-    group of an imported mesh."""
+    group of an imported mesh.
+
+    A `bedded` plate presses evenly. What is `push_only` lifts off. `stage` tells when it begins to act.
+    """
 
     at: Point | None = None
-    plate: Annotated[float | tuple[float, float] | None, BeforeValidator(_plate_size)] = None
+    plate: PlateSize = None
     along: tuple[Point, Point] | None = None
     group: str | None = None
     name: str | None = None
     truss_nodes: list[Name] | None = None
     over: Annotated[list[Point], Field(min_length=2, max_length=3)] | None = None
+    bedded: bool = False
+    push_only: bool | None = None
+    stage: StageNumber | None = None
 
     def _check_place(self, *others: str) -> None:
         self._require_one_of("at", "along", "over", "group", *others)
         if self.plate is not None and self.at is None:
             raise ValueError("has a plate without a centre. Give at = [x, y], or remove plate.")
+        if self.bedded and self.plate is None:
+            raise ValueError("only a plate is bedded. Give at and plate, or remove bedded.")
         if self.along is not None and self.along[0] == self.along[1]:
             raise ValueError("along has no length. Give two different points, or use at.")
 
@@ -44,21 +43,35 @@ class Placed(Part):
         return [*([self.at] if self.at else []), *(self.along or ()), *(self.over or ())]
 
 
+class Stiffness(Part):
+    """Of a spring, or of all the springs along a line or over a face, in N/mm."""
+
+    x: _Stiffness | None = None
+    y: _Stiffness | None = None
+    z: _Stiffness | None = None
+
+
 class Support(Placed):
     """Holds a place in the directions of `fix`. A plate is free to rotate unless "rotation" is among them.
 
-    In a solid, `symmetry` = {"x": 0} is a plane of symmetry, and needs no `fix`.
+    It is a spring in the directions that have a `stiffness`. In a solid, `symmetry` = {"x": 0} is a plane of symmetry,
+    and needs no `fix`.
     """
 
     fix: list[Annotated[Literal["x", "y", "z", "normal", "rotation"], ANY_CASE]] = Field(default=[])
     symmetry: Annotated[dict[Axis, Length], Field(min_length=1, max_length=1)] | None = None
+    stiffness: Stiffness | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self._check_place("symmetry")
         if self.symmetry is not None and self.fix:
             raise ValueError("a plane of symmetry holds its own normal. Remove fix.")
-        if self.symmetry is None and not self.fix:
+        if self.symmetry is not None and (keys := self._given("stiffness", "push_only", "stage")):
+            raise ValueError(f"a plane of symmetry always holds. Remove {' and '.join(keys)}.")
+        if both := [axis for axis in self.fix if axis in self._springs]:
+            raise ValueError(f'"{both[0]}" is fixed and has a stiffness. Remove it from one of the two.')
+        if not self.held:
             raise ValueError('fix is missing or empty. Give the directions that it holds, as in ["x", "y"].')
         if "rotation" in self.fix and self.plate is None:
             raise ValueError('only a plate has a rotation to fix. Add plate, or fix "x" and "y" along a line.')
@@ -67,8 +80,12 @@ class Support(Placed):
         return self
 
     @property
+    def _springs(self) -> dict[str, float]:
+        return self.stiffness.model_dump(exclude_none=True) if self.stiffness else {}
+
+    @property
     def held(self) -> list[str]:
-        return list(dict.fromkeys(self.fix or self.symmetry or ()))
+        return list(dict.fromkeys([*self.fix, *(self.symmetry or ()), *self._springs]))
 
 
 class Displacement(Part):
@@ -103,7 +120,7 @@ class SectionForces(Part):
 
 
 class Load(Placed):
-    """One action. It rises with the load factor unless it is `constant`, as self-weight is by default.
+    """One action. It rises with the load factor unless it is `constant`, as self-weight and a stage's are.
 
     A load with a `case` acts in that load case only, and one without in all.
     """
@@ -124,12 +141,16 @@ class Load(Placed):
             raise ValueError(f"self-weight acts on the whole model. Remove {' and '.join(placed)}.")
         if self.section is not None and self.along is None and self.over is None:
             raise ValueError("section forces act on an edge. Give along = [[x1, y1], [x2, y2]].")
+        if self.stage is not None and self.constant is False:
+            raise ValueError("the rising loads come after all stages. Remove stage or constant.")
+        if self.push_only is not None and (self.displacement is None or self.rises):
+            raise ValueError("push_only is for a support, or for a constant displacement. Remove it.")
         return self
 
     @property
     def rises(self) -> bool:
         """Whether the load factor multiplies this load."""
-        return not (self.self_weight if self.constant is None else self.constant)
+        return not (self.self_weight or self.stage if self.constant is None else self.constant)
 
 
 class Monitor(Part):

@@ -5,9 +5,10 @@ from typing import Protocol, get_args
 
 from nlfea.errors import format_point, suggestion
 from nlfea.model.actions import Load, Monitor, Placed
+from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
 from nlfea.model.base import item_label
 from nlfea.model.materials import Concrete, Materials, Steel
-from nlfea.model.parts import MOST_BAR_SEGMENTS, Axis, Bar, Region
+from nlfea.model.parts import Axis, Region
 from nlfea.model.settings import MeshSettings, PlaneElement, SolidElement, SolverSettings
 from nlfea.model.truss import Truss
 
@@ -124,13 +125,16 @@ def _check_dimension(model: ModelParts) -> None:
 
 
 def _refuse_solid_keys(model: ModelParts) -> None:
+    for index, bar in enumerate(model.bars):
+        if isinstance(bar.plate, tuple):
+            raise ValueError(f"{item_label('bars', index, bar)}: a plate with two sides is for solids. Give one.")
     for label, item in model.placed_items():
         moves_in_z = isinstance(item, Load) and item.displacement is not None and item.displacement.z is not None
         if isinstance(item.plate, tuple) or item.over or getattr(item, "symmetry", None):
             raise ValueError(
                 f"{label}: over, symmetry and a plate with two sides are for solids. Use along or one length."
             )
-        if moves_in_z or "z" in getattr(item, "fix", ()):
+        if moves_in_z or "z" in getattr(item, "held", ()):
             raise ValueError(f'{label}: a plane model has no z. Use "x" and "y".')
     if model.up not in (None, "y") or any(monitor.direction == "z" for monitor in model.monitors):
         raise ValueError('a plane model has y up and no z. Remove up, and let monitors follow "x" or "y".')

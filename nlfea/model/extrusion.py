@@ -7,9 +7,10 @@ import shapely
 
 from nlfea.arrays import Floats
 from nlfea.model.actions import Load, Placed, Support
+from nlfea.model.bars import Bar, Repeat
 from nlfea.model.geometry import Body
 from nlfea.model.model import Model
-from nlfea.model.parts import Bar, Region, Repeat
+from nlfea.model.parts import Region
 
 _ELEMENTS = {"quad8": "hex20", "quad4": "hex8", "tri6": "wedge15", "tri3": "wedge6"}
 _USUAL_BARS, _MOST_BARS = 4, 8
@@ -51,6 +52,7 @@ class Extrusion:
             for key in ("points", "stirrup", "grid")
             if getattr(bar, key)
         }
+        changes |= {"plate": (bar.plate, pitch)} if bar.plate else {}
         repeats = [repeat.replace(step=(*repeat.step, 0)) for repeat in (bar.repeat, bar.repeat_again) if repeat]
         repeats.append(Repeat(step=(0, 0, pitch), count=copies))
         if len(repeats) < 3:

@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 import shapely
 
-from nlfea.arrays import Floats
+from nlfea.arrays import Booleans, Floats
 from nlfea.errors import InputError, format_point, naming
 from nlfea.model.actions import Placed
 from nlfea.model.base import item_label
@@ -77,6 +77,8 @@ class Outline(Protocol):
     extent: float
     tolerance: float
 
+    def contains(self, points: Floats) -> Booleans: ...
+
     def require_inside(self, points: Floats) -> None: ...
 
     def length_in_openings(self, polylines: Floats) -> float: ...
@@ -123,6 +125,10 @@ class Body:
             f"{format_point(place.representative_point().coords[0])} is outside the concrete, which spans "
             f"{format_point((left, bottom))} to {format_point((right, top))} less any openings. Move it inside."
         )
+
+    def contains(self, points: Floats) -> Booleans:
+        shapely.prepare(self._padded)
+        return shapely.contains_xy(self._padded, *points.T)
 
     def require_inside(self, points: Floats) -> None:
         """Refuse a point (1, 2) or a line (2, 2) that is not wholly in the concrete."""
@@ -199,5 +205,7 @@ def check_placement(model: Model, body: Outline) -> list[str]:
         label = item_label("bars", index, bar)
         with naming(label):
             if lost := body.length_in_openings(bar.polylines()):
+                if bar.prestress is not None:
+                    raise InputError("a tendon has to lie in the concrete, and this one crosses an opening. Move it.")
                 warnings.append(f"{label} crosses an opening: the {lost:.0f} mm inside it are left out.")
     return warnings

@@ -20,7 +20,7 @@ _CONCRETE_WEIGHT = 25e-6
 WITHOUT_LAWS = {"laws": False}
 _PROPERTIES = ("fcm", "fc", "ft", "fy", "fu", "E", "nu", "Gf", "Gc", "softening_floor", "aggregate", "rupture_strain")
 # These act whatever the law.
-_GENERAL_KEYS = {"type", "law", "parameters", "grade", "fcm", "unit_weight", "fyk"}
+_GENERAL_KEYS = {"type", "law", "parameters", "grade", "fcm", "unit_weight", "fyk", "bond_strength"}
 
 _UnitWeight = Annotated[float, plausible("unit weight", 0, 1e-4)]
 
@@ -95,6 +95,7 @@ class Concrete(_NamesItsLaw):
     brittleness: bool = True
     aggregate: Annotated[float, plausible("length", 0, 150)] | None = None
     parameters: dict[str, Number] | None = None
+    bond_strength: Annotated[float, plausible("stress", 0.001, 50)] | None = None
 
     @field_validator("grade")
     @classmethod
@@ -133,8 +134,8 @@ class Steel(_NamesItsLaw):
     _KIND = SteelLaw
 
     type: Literal["steel"] = "steel"
-    fy: Annotated[float, plausible("stress", 100, 2500)]
-    fu: Annotated[float, plausible("stress", 100, 3000)] | None = None
+    fy: Annotated[float, plausible("stress", 100, 3000)]
+    fu: Annotated[float, plausible("stress", 100, 3500)] | None = None
     rupture_strain: Annotated[float, plausible("ratio", 0.002, 0.5)] | None = None
     E: Annotated[float, plausible("stress", 3e4, 3e5)] = 200_000.0
     fyk: Annotated[float, plausible("stress", 100, 2500)] | None = None

@@ -8,10 +8,11 @@ from pydantic import Field, PrivateAttr, model_validator
 from nlfea.display import HTML_OF
 from nlfea.errors import InputError, suggestion
 from nlfea.model.actions import Load, Monitor, Placed, Support
+from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
 from nlfea.model.base import Part, item_label
 from nlfea.model.consistency import check_consistency
 from nlfea.model.materials import Materials
-from nlfea.model.parts import MOST_BAR_SEGMENTS, Axis, Bar, Region
+from nlfea.model.parts import Axis, Region
 from nlfea.model.settings import MeshSettings, SolverSettings
 from nlfea.model.truss import Truss
 
@@ -53,6 +54,10 @@ class Model(Part):
     def dimension(self) -> int:
         """2 for a plane model, whose regions have a thickness, and 3 for a solid."""
         return 3 if self.regions[0].thickness is None else 2
+
+    @property
+    def _up_axis(self) -> int:
+        return "xyz".index(self.up or "yz"[self.dimension - 2])
 
     @property
     def load_cases(self) -> list[str]:

@@ -34,6 +34,9 @@ def _at_both_ends(given: Any) -> Any:
     return given if isinstance(given, list | tuple) else (given, given)
 
 
+Anchorages = Annotated[tuple[_Anchorage, _Anchorage], BeforeValidator(_at_both_ends)]
+
+
 def _short_for(key: str) -> BeforeValidator:
     """A bare list stands for a table with only this key."""
     return BeforeValidator(lambda given: {key: given} if isinstance(given, list | tuple) else given)
@@ -73,7 +76,7 @@ class Tie(Member):
     area: Annotated[float, plausible("area", 0.5, 1e6)] | None = None
     diameter: _Diameter | None = None
     count: Annotated[float, plausible("number", 0.01, 1000)] | None = None
-    anchorage: Annotated[tuple[_Anchorage, _Anchorage], BeforeValidator(_at_both_ends)] = ("straight", "straight")
+    anchorage: Anchorages = ("straight", "straight")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

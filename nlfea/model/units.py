@@ -27,6 +27,8 @@ _UNITS: dict[str, dict[str, float]] = {
     "fracture energy": {"N/mm": 1, "kN/m": 1, "N/m": 1e-3, "J/m2": 1e-3, "lbf/in": _POUND / _INCH},
     "unit weight": {"N/mm3": 1, "kN/m3": 1e-6, "pcf": _POUND / _FOOT**3},
     "angle": {"deg": 1, "°": 1, "rad": 180 / math.pi},
+    "stiffness": {"N/mm": 1, "kN/mm": 1e3, "kN/m": 1, "MN/m": 1e3, "kip/in": 1e3 * _POUND / _INCH},
+    "wobble": {"rad/mm": 1, "rad/m": 1e-3, "/m": 1e-3, "rad/ft": 1 / _FOOT},
     "ratio": {"%": 0.01, "‰": 0.001},
     "number": {},
 }  # fmt: skip
@@ -111,6 +113,22 @@ def within_range(kind: str, low: float, high: float) -> Callable[[Any], float]:
 
 def plausible(kind: str, low: float, high: float) -> BeforeValidator:
     return BeforeValidator(within_range(kind, low, high))
+
+
+_plate_side = within_range("length", 2, 50_000)
+
+
+def _plate_size(given: Any) -> Any:
+    """Checked here, so that a message does not speak of both forms."""
+    if isinstance(given, list | tuple):
+        if len(given) != 2:
+            raise ValueError("give one length, or in a solid the two sides of a rectangle.")
+        return tuple(map(_plate_side, given))
+    return None if given is None else _plate_side(given)
+
+
+PlateSize = Annotated[float | tuple[float, float] | None, BeforeValidator(_plate_size)]
+StageNumber = Annotated[int, Field(ge=1, le=50, strict=True)]
 
 
 def length_factor(unit: str) -> float:

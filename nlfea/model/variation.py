@@ -60,6 +60,11 @@ def vary(model: Model, values: Mapping[str, Mapping[str, Any] | Iterable[Any]]) 
     return variants
 
 
+def with_straight_ends(model: Model) -> Model:
+    """Bars that declare nothing get straight ends. A closed one is a loop."""
+    return model.replace(bars=[bar if bar._declares_bond else bar.replace(anchorage=bar._ends) for bar in model.bars])
+
+
 def concrete_laws(model: Model) -> list[str]:
     materials = (model.materials[region.material] for region in model.regions)
     return list(dict.fromkeys(material.law for material in materials if isinstance(material, Concrete)))

@@ -9,12 +9,18 @@ import numpy as np
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point, suggestion
 from nlfea.model.model import Model
+from nlfea.model.stages import StagePlan
 from nlfea.results.fields import DERIVED_FIELDS, derived_field
 from nlfea.results.layout import Layout
 from nlfea.solver.failure import Way
 from nlfea.solver.stopping import FAILURES, StopReason
 
 _EVENT_COLUMNS = {"first crack": "max_crack_width", "first yield": "max_plastic_strain"}
+# Other runs and studies repeat these warnings, and know them by these words.
+STRETCH = "The highest load rests on steel that stretches further than bars do"
+BARE_CRACK = "The capacity rests on concrete tension or interlock"
+WEAK_END = "The highest load rests on a bar end that could not hold"
+PULLS = "pulls on the member"
 _WHY_IT_ENDED = {
     "target_reached": "the run reached its target before the structure failed",
     "displacement_limit": "the load was still rising when the displacement left the range of the theory",
@@ -39,6 +45,10 @@ class Ending:
     way_of_failure: Way | None = None
     # A place on the governing crack, if no steel holds that.
     bare_crack: tuple[float, ...] | None = None
+    # Where the peak rests on perfect bond: the part of it that straight ends would reach.
+    part_with_straight_ends: float | None = None
+    anchorages: list[dict[str, Any]] = field(default_factory=list)
+    tendons: list[dict[str, Any]] = field(default_factory=list)
 
 
 class ResultData:
@@ -84,15 +94,18 @@ class ResultData:
     def warnings(self) -> list[str]:
         return list(self._ending.warnings)
 
+    def _warning(self, words: str) -> str | None:
+        return next((warning for warning in self._ending.warnings if words in warning), None)
+
     @property
     def _stretch_warning(self) -> str | None:
         """That the peak rests on steel without a rupture strain."""
-        return None if self._ending.part_without_stretch is None else self._ending.warnings[0]
+        return None if self._ending.part_without_stretch is None else self._warning(STRETCH)
 
     @property
     def _bare_crack_warning(self) -> str | None:
-        """That the peak rests on a crack without steel. It follows that of the stretch."""
-        return None if self._ending.bare_crack is None else self._ending.warnings[self._stretch_warning is not None]
+        """That the peak rests on a crack without steel."""
+        return None if self._ending.bare_crack is None else self._warning(BARE_CRACK)
 
     @property
     def peak_step(self) -> int:
@@ -204,6 +217,9 @@ class ResultData:
                 name: {"step": step, "load_factor": float(self.load_factors[step])}
                 for name, step in self.events.items()
             },
+            "reactions": {label: forces[self.peak_step].tolist() for label, forces in self.reactions.items()},
+            "anchorages": copy.deepcopy(ending.anchorages),
+            "tendons": copy.deepcopy(ending.tendons),
             "steps": len(self.loads) - 1,
             "iterations": int(curve["iterations"].sum()),
             "max_residual": float(curve["force_residual"].max()),
@@ -221,6 +237,15 @@ class ResultData:
         ending = self._ending
         return f"{ending.failure_mode} at {format_point(ending.failure_location or ())} in {ending.failure_item}"
 
+    @property
+    def _part_of_its_stage(self) -> str:
+        stages = self._curve.get("stage", 0 * self.loads)  # older results have one stage before the rising loads
+        share, name = (
+            self._curve["constant_factor"][stages == stages[-1]].max(),
+            StagePlan(self.model).names[int(stages[-1])],
+        )
+        return f"{share:.0%} of {name}" + " alone" * (not stages[-1])
+
     def describe(self) -> str:
         """The outcome in a sentence or two."""
         ending = self._ending
@@ -229,6 +254,5 @@ class ResultData:
         if ending.stop_reason not in FAILURES:
             return f"No capacity established: {_WHY_IT_ENDED[ending.stop_reason]}. Highest converged {load}."
         if not self.capacity_found:
-            share = self._curve["constant_factor"].max()
-            return f"No capacity established: it fails at {share:.0%} of the constant loads alone, by {self._failure}."
+            return f"No capacity established: it fails at {self._part_of_its_stage}, by {self._failure}."
         return f"Capacity: {load}. Failure: {self._failure}."

@@ -16,6 +16,7 @@ from nlfea.solver.load_path import Step
 _IN_BOTH = ("principal_stress", "principal_strain", "principal_directions")
 # Results from before release 1.1 lack these.
 CRACK_SHEAR_FIELDS = ("crack_slip", "crack_shear_stress", "crack_normal_stress")
+BOND_FIELDS = ("bond_stress", "bar_slip", "anchorage_use")
 _MEANS_AS_READ = ("stress", "strain", "crack_width", "softening_factor", *CRACK_SHEAR_FIELDS)
 DERIVED_FIELDS = {2: (*_IN_BOTH, "principal_angle", "principal_strain_angle", "crack_normal"), 3: _IN_BOTH}
 
@@ -88,5 +89,6 @@ class FieldReader:
             "bar_strain": bars["strain"],
             "bar_displacement": (self._at_tips @ displacement).reshape(-1, 2, mesh.dimension),
         }
+        means |= self._structure.holding.fields(step.state.displacement)
         single = {name: values.astype(np.float32) for name, values in means.items()}
         return {"displacement": displacement, "reaction": reactions} | single

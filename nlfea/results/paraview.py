@@ -12,7 +12,7 @@ from nlfea.compiler.threads import available_cores
 from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.mesh import Mesh
 from nlfea.results.data import ResultData
-from nlfea.results.fields import CRACK_SHEAR_FIELDS
+from nlfea.results.fields import BOND_FIELDS, CRACK_SHEAR_FIELDS
 from nlfea.results.vtu import VTK_TYPES, Grid
 
 STEP_FOLDER = "vtu"
@@ -85,6 +85,7 @@ def _write_bars(result: ResultData, grid: Grid, step: int, path: Path) -> None:
         "bar_utilisation": result._bar_use(step),
         "bar": layout.bar_numbers + 1.0,
     }
+    data |= {name: result.field(name, step) for name in BOND_FIELDS if name in result._fields[step]}
     grid.write(path, _single(data), {"displacement": _vectors(result.field("bar_displacement", step))})
 
 

@@ -1,9 +1,13 @@
 """Turning the solver's steps into a result."""
 
+import copy
+from dataclasses import replace
+
 import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.fem.structure import Structure
+from nlfea.results.bar_tables import anchorage_rows, tendon_rows
 from nlfea.results.data import Ending
 from nlfea.results.fields import FieldReader
 from nlfea.results.layout import layout_of
@@ -19,17 +23,21 @@ class Recorder:
         self._structure, self._reader = structure, FieldReader(structure)
         self.layout = layout_of(structure)
         self.steps: list[tuple[Values, Values]] = []
+        self._peak_load, self._anchorages_at_peak = 0.0, structure.holding.anchorages
 
     def record(self, step: Step) -> tuple[Values, Values]:
         """The curve's row and the fields of the step that was committed last."""
         structure, state = self._structure, step.state
         on_nodes, reactions = structure.reduction.reactions(step.unbalance)
         fields = self._reader.read(step, on_nodes)
+        if step.load > self._peak_load or not self._peak_load:
+            self._peak_load, self._anchorages_at_peak = max(step.load, 0.0), copy.copy(structure.holding.anchorages)
         row = {
             "load_factor": step.load_factor,
             "load": step.load,
             "displacement": step.displacement,
             "constant_factor": step.constant_factor,
+            "stage": step.stage,
             "iterations": state.iterations,
             "force_residual": state.force_residual,
             "energy_residual": state.energy_residual,
@@ -44,4 +52,7 @@ class Recorder:
     def result(self, ending: Ending) -> Result:
         rows, fields = zip(*self.steps, strict=True)
         curve = {name: np.array([row[name] for row in rows]) for name in rows[0]}
+        holding, at_peak = self._structure.holding, self._anchorages_at_peak
+        anchorages = anchorage_rows(holding, at_peak.use_of_ends()) if at_peak else []
+        ending = replace(ending, anchorages=anchorages, tendons=tendon_rows(holding))
         return Result(self.layout, curve, list(fields), ending)

@@ -14,11 +14,13 @@ from nlfea.solver.mechanism import Mechanism, is_under_a_bearing
 from nlfea.solver.stopping import StopReason, Trace
 
 # Modes in groups, each of which has its own scatter in tests.
-Way = Literal["yielding", "yielding in shear", "crushing", "cracking", "punching"]
+Way = Literal["yielding", "yielding in shear", "crushing", "cracking", "punching", "anchorage", "overturning"]
 STEEL_MODES = ("steel yielding", "steel rupture")
 
 # Steel governs where its yielding takes this part of the work done near the peak.
 _YIELD_SHARE = 0.35
+# Anchorage governs where bars would have taken this part of it, had they yielded as far as they slid.
+_SLIDING_SHARE = 0.35
 # Rupture governs only if the steel has used this part of its ductility at the peak.
 _NEAR_RUPTURE = 0.5
 # Concrete that gives way under less than this part of fc has been cut through by a crack, not crushed.
@@ -64,6 +66,8 @@ class FailureWatch:
 
     def failure(self, reason: StopReason, trace: Trace) -> Failure:
         before, peak, after = self._before.damage, self._peak.damage, self._after.damage
+        if self._pulls_out(trace):
+            return Failure("anchorage", *self.weakest_end(), "anchorage")
         mechanism = Mechanism(self._structure, before if after is peak else peak, after)
         end = self._recent[-1] if reason == "plateau" else self._peak
         # The peak may be the start of a nearly level stretch.
@@ -85,6 +89,24 @@ class FailureWatch:
         if yields and crushed is not None:
             return Failure("concrete crushing after steel yielding", *self._at_concrete(crushed), after_yield)
         return self._of_concrete(mechanism, crushed)
+
+    def _pulls_out(self, trace: Trace) -> bool:
+        """Bars slide more than they yield, and so much that the mechanism would not have come had they held."""
+        start, end = self._before, self._after
+        escaped = self._reader.works_escaped(start.damage, end.damage).sum()
+        work = trace.peak.load * abs(end.displacement - start.displacement)
+        return bool(escaped > max(_SLIDING_SHARE * work, sum(self._reader.plastic_works(start.damage, end.damage))))
+
+    def weakest_end(self) -> tuple[Place, str]:
+        """The tip and the bar that slide most around the peak."""
+        layout = self._structure.holding.layout
+        count = len(layout.point_distances)
+        escaped = self._reader.works_escaped(self._before.damage, self._after.damage)[:count]
+        chains = layout.chains.of_pieces[layout.points.steel.pieces[:count]]
+        sides = np.where(layout.chains.is_weak[chains], layout.point_distances, np.inf).argmin(axis=1)
+        chain, side = divmod(int(np.bincount(2 * chains + sides, escaped).argmax()), 2)
+        bar = int(layout.chains.bars[chain])
+        return _rounded(layout.chains.tips[chain, side]), item_label("bars", bar, layout.model.bars[bar])
 
     def _yields_up_to(self, end: _Moment, trace: Trace) -> bool:
         work = trace.peak.load * abs(end.displacement - self._before.displacement)
@@ -146,6 +168,13 @@ class FailureWatch:
         concrete = self._structure.points.concrete
         region = int(concrete.regions[point])
         return _rounded(concrete.places[point]), item_label("regions", region, self._structure.model.regions[region])
+
+
+def overturning(structure: Structure) -> Failure:
+    """At the support that has lifted most."""
+    assert structure.bearings is not None
+    spring = structure.bearings.springs[structure.bearings.gaps.argmax()]
+    return Failure("overturning", _rounded(spring.place), spring.hold.label, "overturning")
 
 
 def _rounded(place: Floats) -> Place:

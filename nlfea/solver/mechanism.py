@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from nlfea.arrays import Floats, unit
-from nlfea.fem.boundary.actions import axis_vector
+from nlfea.fem.boundary.places import axis_vector
 from nlfea.fem.damage import Damage
 from nlfea.fem.structure import Structure
 from nlfea.materials.tensors import COMPONENT
@@ -30,7 +30,7 @@ _BARE_SHARE, _SAMPLES = 1 / 3, 40
 
 def load_direction(model: Model) -> Floats:
     """The axis of the largest rising load, with either sign."""
-    upwards = np.eye(model.dimension)["xyz".index(model.up or "yz"[model.dimension - 2])]
+    upwards = np.eye(model.dimension)[model._up_axis]
     rising = [load for load in model.loads if load.rises]
     vectors = [load.force or load.displacement.vector for load in rising if load.force or load.displacement]  # type: ignore[union-attr]
     vectors = vectors or [np.subtract(*load.along) for load in rising if load.along] or [upwards]

@@ -18,6 +18,7 @@ class Stage:
     `scale` is the level at load factor 1: newtons, or mm where a displacement drives the stage.
     """
 
+    number: int
     is_final: bool
     scale: float
     expansion: sparse.csr_array
@@ -58,16 +59,13 @@ def build_stages(structure: Structure) -> list[Stage]:
     *earlier, (rising, moving) = zip(
         map(structure.numbering.vector, boundary.forces), reduction.prescribed, strict=True
     )
-    for force, displacement in earlier:
+    for number, (force, displacement) in enumerate(earlier):
         if (force @ expansion).any() or displacement.any():
             scale = float(np.abs(force).sum()) or 1.0
-            stages.append(
-                Stage(False, scale, expansion, base_force, force / scale, base_displacement, displacement / scale)
-            )
+            actions = base_force, force / scale, base_displacement, displacement / scale
+            stages.append(Stage(number, False, scale, expansion, *actions))
         base_force, base_displacement = base_force + force, base_displacement + displacement
     moves = [load.displacement for load in structure.model.loads if load.rises and load.displacement]
     scale = max((float(np.hypot.reduce(move.vector)) for move in moves), default=boundary.load)
-    last = Stage(
-        True, scale, expansion, base_force, _pattern(rising, scale), base_displacement, _pattern(moving, scale)
-    )
-    return [*stages, last]
+    last = base_force, _pattern(rising, scale), base_displacement, _pattern(moving, scale)
+    return [*stages, Stage(len(earlier), True, scale, expansion, *last)]

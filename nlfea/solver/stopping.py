@@ -27,10 +27,11 @@ class Reading(NamedTuple):
     displacement: float
     crushing: float  # the furthest point on its falling branch: 1 where no stress is left
     has_ruptured: bool
-    free_flow: float  # plastic work so far, of steel that does not harden
+    free_flow: float  # plastic work so far, of steel that does not harden or that slides
     hardening_flow: float
     unlimited_strain: float = 0.0  # the largest in steel that has no rupture strain
     unlimited_point: int = -1  # where that is
+    overreach: float = 0.0  # of bars that declare no ends, beyond what straight ones would hold
 
 
 @dataclass

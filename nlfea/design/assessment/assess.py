@@ -5,8 +5,9 @@ from os import PathLike
 from pathlib import Path
 
 from nlfea.analysis.interrupts import Interrupted
-from nlfea.analysis.run import ModelSource, as_model, extrude, run
+from nlfea.analysis.run import ModelSource, as_model, extrude, run, run_version
 from nlfea.design.assessment.annex import write_assessment
+from nlfea.design.assessment.end_checks import with_end_checks
 from nlfea.design.assessment.mesh_check import mesh_rows
 from nlfea.design.assessment.outcome import Assessment
 from nlfea.design.assessment.safety import (
@@ -23,6 +24,7 @@ from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
 from nlfea.errors import InputError, naming
 from nlfea.model.model import Model
 from nlfea.model.truss import Truss
+from nlfea.results.data import PULLS
 from nlfea.results.result import Result
 
 
@@ -35,8 +37,8 @@ def _refuse_bad_options(model: Model, service: float | None, cover: float, mesh_
         raise InputError("mesh.file: a finished mesh has only one size. For a mesh check, give outlines or a geometry.")
 
 
-def _doubts_of(run: Result) -> tuple[str | None, str | None]:
-    return run._stretch_warning, run._bare_crack_warning
+def _doubts_of(run: Result) -> tuple[str | None, ...]:
+    return run._stretch_warning, run._bare_crack_warning, run._warning(PULLS)
 
 
 def assess(
@@ -81,7 +83,7 @@ def assess(
         if version == result.model:  # as ECOV's mean run often is
             return result
         try:
-            return run(version, threads=threads, progress=progress)
+            return run_version(version, threads, progress)
         except Interrupted:
             raise KeyboardInterrupt from None  # its steps are not those of the model
 
@@ -95,7 +97,8 @@ def assess(
     resistances = []
     for one in cases:
         runs = remembering(analyse_for_safety, (model, result)), remembering(analyse)
-        resistances += [resistance(one, name, gamma, factors, *runs) for name in formats]
+        rows = [resistance(one, name, gamma, factors, *runs) for name in formats]
+        resistances += with_end_checks(rows, one, factors, runs[1])
     # Weaker steel stretches further and weaker concrete cracks sooner, so these runs can rest on more than the mean.
     of_formats = [
         f"With the strengths of a safety format: {next(filter(None, others))}"

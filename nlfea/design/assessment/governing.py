@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from nlfea.design.assessment.strengths import with_stronger_steel
+from nlfea.design.assessment.strengths import with_constant_loads_times, with_stronger_steel
 from nlfea.errors import InputError
 from nlfea.model.model import Model
 from nlfea.model.variation import with_law
@@ -14,6 +14,8 @@ Analyse = Callable[[Model], Result]
 _BENDING = {"yielding"}
 _YIELDING = {*_BENDING, "yielding in shear"}
 _STRONGER_STEEL = 1.5
+# No tests of these are on record. Bond fails as the cover splits, and statics sets a tipping load as it does a yield load.
+_COUNTS_AS = {"anchorage": "cracking", "overturning": "yielding"}
 # With this reserve, the code's 0.79 of a yield load is no more than the 0.6 that tests allow of a brittle one.
 _AMPLE_RESERVE = 1.35
 
@@ -28,7 +30,8 @@ class Governing(NamedTuple):
 
 def _way(run: Result) -> str:
     """A run that found no capacity might have cracked at its next step."""
-    return str(run.summary["way_of_failure"] or "cracking")
+    way = str(run.summary["way_of_failure"] or "cracking")
+    return _COUNTS_AS.get(way, way)
 
 
 def governing(mean: Result, others: Iterable[Result], analyse: Analyse) -> Governing:
@@ -41,6 +44,8 @@ def governing(mean: Result, others: Iterable[Result], analyse: Analyse) -> Gover
         return Governing(mean, ways - _YIELDING)
     try:
         stronger_model = with_law(with_stronger_steel(mean.model, _STRONGER_STEEL), "fixed-crack")
+        if mean.failure_mode == "overturning":
+            stronger_model = with_constant_loads_times(stronger_model, _STRONGER_STEEL)
     except InputError:  # no steel is so strong
         return Governing(mean, ways)
     stronger = analyse(stronger_model)

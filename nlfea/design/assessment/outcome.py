@@ -126,7 +126,8 @@ class Assessment:
                 continue
             factor = "" if row["design_load_factor"] is None else f", load factor {row['design_load_factor']:.4g}"
             verdict = " It does NOT carry the loads." * (row["passed"] is False)
-            yield f"{start}: {row['design_load_kN']:.5g} kN{factor}.{verdict}"
+            limit = f" It is limited by {row['limited_by']}." if "limited_by" in row else ""
+            yield f"{start}: {row['design_load_kN']:.5g} kN{factor}.{verdict}{limit}"
         if found := [row for row in self.resistances if "gamma_Rd" in row]:
             yield self._uncertainty_line(max(found, key=whole_gamma))
 

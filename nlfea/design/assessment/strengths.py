@@ -7,12 +7,13 @@ import numpy as np
 
 from nlfea.analysis.material_point import point_response
 from nlfea.errors import InputError
-from nlfea.materials import grades
+from nlfea.materials import bond, grades
 from nlfea.materials.concrete.interlock import unbroken_grain
 from nlfea.materials.registry import is_from_outside
 from nlfea.model.actions import Load
 from nlfea.model.materials import Concrete, Elastic, Material, Steel
 from nlfea.model.model import Model
+from nlfea.model.variation import with_straight_ends
 
 Level = Literal["mean", "characteristic", "global", "design"]
 STEEL_MEAN = 1.1
@@ -43,8 +44,11 @@ class PartialFactors(NamedTuple):
 CODE_FACTORS = PartialFactors()
 
 
-def _concrete(concrete: Concrete, factor: float, in_tension: float) -> Concrete:
-    """E and the energies follow the strength as their defaults do. Brittleness stays that of the real concrete."""
+def _concrete(concrete: Concrete, factor: float, in_tension: float, of_bond: float) -> Concrete:
+    """E and the energies follow the strength as their defaults do. Brittleness stays that of the real concrete.
+
+    Bond is the code's, and keeps its design ratio to the steel, so that every format needs the same anchorage length.
+    """
     real = concrete.properties()
     part = factor * grades.fck(real["fcm"]) / real["fcm"]
     if part * real["fc"] < _WEAKEST:
@@ -53,6 +57,8 @@ def _concrete(concrete: Concrete, factor: float, in_tension: float) -> Concrete:
         )
     changes = {"grade": None, "fcm": part * real["fc"], "brittleness": False, "E": real["E"] * part ** (1 / 3)}
     changes["ft"] = in_tension * _LOWER_FRACTILE_OF_FT * real["ft"]
+    by_code = bond.BOND_OVER_TENSION * _LOWER_FRACTILE_OF_FT * min(real["ft"], bond.bond_fctm(real["fcm"]))
+    changes["bond_strength"] = min(concrete.bond_strength or math.inf, by_code) * of_bond
     changes |= {
         "Gf": (concrete.Gf or grades.Gf(real["fcm"])) * part**0.18,
         "Gc": concrete.Gc and concrete.Gc * part**0.18,
@@ -90,26 +96,32 @@ def _steel(steel: Steel, fy: float) -> Steel:
 
 
 def _material(material: Material, level: Level, factors: PartialFactors) -> Material:
-    *of_concrete, of_steel = factors.at(level)
+    in_compression, in_tension, of_steel = factors.at(level)
     if isinstance(material, Steel):
         fyk = material.fyk or material.fy
         if level != "mean":
             return _steel(material, fyk * of_steel)
         # One strength for both runs of ECOV would leave steel without scatter, and so without safety.
         return material if material.fy > fyk else _steel(material, STEEL_MEAN * fyk)
-    return _concrete(material, *of_concrete) if isinstance(material, Concrete) and level != "mean" else material
+    if not isinstance(material, Concrete) or level == "mean":
+        return material
+    return _concrete(material, in_compression, in_tension, of_steel * factors.gamma_s / factors.gamma_c)
 
 
 def with_strengths(model: Model, level: Level, factors: PartialFactors = CODE_FACTORS) -> Model:
     materials = {name: _material(material, level, factors) for name, material in model.materials.items()}
     for name, material in materials.items():
         _require_weaker(name, model.materials[name], material)
-    return model.replace(materials=materials)
+    return with_straight_ends(model).replace(materials=materials)
 
 
 def with_stronger_steel(model: Model, factor: float) -> Model:
+    """And with perfect bond, since the code's bond strength has its own margin."""
     steels = {name: _steel(one, factor * one.fy) for name, one in model.materials.items() if isinstance(one, Steel)}
-    return model.replace(materials=model.materials | steels)
+    held = [
+        bar if bar.prestress else bar.replace(bond="perfect", slip=False, bond_stiffness=None) for bar in model.bars
+    ]
+    return model.replace(materials=model.materials | steels, bars=held)
 
 
 def _larger(load: Load, factor: float) -> Load:

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import connected_components
 
 from nlfea.arrays import Floats
 from nlfea.design.layout.domain import STIRRUP
+from nlfea.model.bars import Bar, Repeat
 from nlfea.model.materials import Concrete
-from nlfea.model.parts import Bar, Repeat
 from nlfea.model.truss import Anchorage
 from nlfea.stm.truss.schedule import STEEL_DENSITY
 from nlfea.stm.truss.system import TrussSystem

@@ -11,7 +11,8 @@ from nlfea.fem.bar_pieces import POINTS_PER_PIECE
 from nlfea.fem.blocks.block import Block, in_batches
 from nlfea.fem.blocks.point_block import PointBlock, fill, fill_steel, steel_shapes
 from nlfea.fem.blocks.point_kernels import Makeup
-from nlfea.fem.points import Points
+from nlfea.fem.bond.grips import GRIP_SHAPES
+from nlfea.fem.bond.holding import Holding
 from nlfea.fem.unknowns import Numbering
 from nlfea.materials.law import Variant, variant_of
 from nlfea.meshing.cell_types import CELL_TYPES
@@ -37,33 +38,47 @@ def _by_row(values: Records) -> Records:
     return values.swapaxes(1, 2).reshape(-1, values.shape[1])
 
 
-def _block(mesh: Mesh, numbering: Numbering, points: Points, makeup: Makeup, members: Integers) -> Block:
-    steel, (variant,), (name,) = points.steel, makeup.steels, makeup.steel_names
-    by_item, is_real_point = _by_host(members, steel.cells[members])
+def _block(mesh: Mesh, numbering: Numbering, holding: Holding, makeup: Makeup, members: Integers) -> Block:
+    """The bars all slip or none do. The slips of a piece are further nodes, so each is an item of its own."""
+    points, (variant,), (name,) = holding.layout.points, makeup.steels, makeup.steel_names
+    steel, nodes = points.steel, makeup.nodes
+    if slips := holding.slips.dofs[steel.pieces[members[0]], 0] >= 0:
+        by_item = members.reshape(-1, POINTS_PER_PIECE)
+        is_real_point = np.ones(by_item.shape, bool)
+    else:
+        by_item, is_real_point = _by_host(members, steel.cells[members])
     items, is_real = in_batches(np.arange(len(by_item)))
     own, counts = _by_row(by_item[items]), _by_row(is_real_point[items] & is_real[..., None])
-    shapes: Shapes = {"volume": (), "inverse": (makeup.dimension, 1), "slopes": (makeup.nodes,), **steel_shapes(makeup)}
-    geometry = table_of(len(own), shapes)
+    hosts, slopes = steel.cells[by_item[items, 0]], points.bar_slopes[own, :nodes]
+    dofs = numbering.of_nodes(mesh.cells[hosts, :nodes])
+    if slips:
+        slip_dofs, slip_slopes = holding.slips.as_nodes(steel.pieces[by_item[:, 0]])
+        dofs = np.concatenate([dofs, slip_dofs[items]], axis=2)
+        slopes = np.concatenate([slopes, slip_slopes[items].swapaxes(1, 2).reshape(*own.shape, -1)], axis=2)
+        makeup = makeup._replace(nodes=dofs.shape[2])
+    shapes: Shapes = {"volume": (), "inverse": (makeup.dimension, 1), "slopes": (makeup.nodes,), "grip": GRIP_SHAPES}
+    geometry = table_of(len(own), {**shapes, **steel_shapes(makeup)})
     geometry["volume"] = steel.volumes[own] * counts
     fill(geometry["inverse"], steel.directions[own][..., None])
-    fill(geometry["slopes"], points.bar_slopes[own, : makeup.nodes])
+    fill(geometry["slopes"], slopes)
     fill_steel(geometry[name], variant, points, own, 1.0)
-    hosts = steel.cells[by_item[items, 0]]
-    dofs = numbering.of_nodes(mesh.cells[hosts, : makeup.nodes]).reshape(*hosts.shape, -1)
-    slots, constants = np.stack([own, own], axis=1), table_of(len(items), {})
-    return PointBlock(makeup, points, dofs, np.where(is_real, hosts, -1), np.empty(0), constants, geometry, slots)
+    holding.grips.attach(geometry["grip"], own)
+    slots, constants, real_hosts = np.stack([own, own], axis=1), table_of(len(items), {}), np.where(is_real, hosts, -1)
+    return PointBlock(
+        makeup, points, dofs.reshape(*hosts.shape, -1), real_hosts, np.empty(0), constants, geometry, slots
+    )
 
 
-def bar_blocks(mesh: Mesh, numbering: Numbering, points: Points, nearness: Integers) -> Iterator[Block]:
+def bar_blocks(mesh: Mesh, numbering: Numbering, holding: Holding, nearness: Integers) -> Iterator[Block]:
+    points, bars = holding.layout.points, holding.layout.model.bars
     on_bars, steel = np.flatnonzero(points.steel.pieces >= 0), points.steel
     on_bars = on_bars[np.lexsort((steel.cells[on_bars], nearness[steel.cells[on_bars]]))]
-    alike: defaultdict[Variant, list[int]] = defaultdict(list)
+    alike: defaultdict[tuple[Variant, bool], list[int]] = defaultdict(list)
     for bar in np.unique(steel.owners[on_bars]).tolist():
-        alike[variant_of(points.steel_laws[bar])].append(bar)
+        alike[variant_of(points.steel_laws[bar]), bars[bar]._has_own_unknowns].append(bar)
     for kind, cells in mesh.blocks().items():
         hosted = on_bars[np.isin(steel.cells[on_bars], cells)]
-        for variant, bars in alike.items():
-            if len(members := hosted[np.isin(steel.owners[hosted], bars)]):
-                yield _block(
-                    mesh, numbering, points, Makeup(mesh.dimension, CELL_TYPES[kind].nodes, None, (variant,)), members
-                )
+        for (variant, _), owners in alike.items():
+            if len(members := hosted[np.isin(steel.owners[hosted], owners)]):
+                makeup = Makeup(mesh.dimension, CELL_TYPES[kind].nodes, None, (variant,))
+                yield _block(mesh, numbering, holding, makeup, members)

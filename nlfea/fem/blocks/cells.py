@@ -8,7 +8,7 @@ import numpy as np
 from nlfea.arrays import Integers
 from nlfea.compiler.memory import table_of
 from nlfea.fem.blocks.block import Block, in_batches
-from nlfea.fem.blocks.crack_control import crack_densities, steel_strengths
+from nlfea.fem.blocks.crack_control import crack_densities, spacing_shares, steel_strengths
 from nlfea.fem.blocks.point_block import PointBlock, fill, fill_laws, fill_steel, steel_shapes
 from nlfea.fem.blocks.point_kernels import Makeup
 from nlfea.fem.elements.isoparametric import ELEMENTS
@@ -25,6 +25,7 @@ class _CellBlocks:
         self._mesh, self._numbering, self._points = mesh, numbering, points
         self._densities = crack_densities(model.regions, mesh.dimension)
         self._strengths = steel_strengths(mesh, points)
+        self._spacing_shares = spacing_shares(model, mesh, points, self._strengths)
         self._first_point = np.unique(points.concrete.cells, return_index=True)[1]
 
     def block(self, kind: str, makeup: Makeup, members: Integers) -> Block:
@@ -47,6 +48,8 @@ class _CellBlocks:
         for name, values in of_cell.items():
             fill(constants[name], values)
         fill_laws(constants["concrete"], makeup.concrete, points.concrete_laws, regions)
+        if "min_crack_spacing" in makeup.concrete.numbers:
+            constants["concrete"]["min_crack_spacing"] *= self._spacing_shares[cells]
         first = self._first_point[cells]
         for name, variant, steel in zip(
             makeup.steel_names, makeup.steels, points.smeared_at[:layers, first], strict=True

@@ -8,11 +8,12 @@ would carry concrete tension beyond the yield of its steel.
 import numpy as np
 from scipy.spatial import KDTree
 
-from nlfea.arrays import Floats, sums_by
+from nlfea.arrays import Booleans, Floats, sums_by
 from nlfea.fem.points import Points
 from nlfea.materials import grades
-from nlfea.materials.tensors import dyad
+from nlfea.materials.tensors import dyad, trace
 from nlfea.meshing.mesh import Mesh
+from nlfea.model.model import Model
 from nlfea.model.parts import Region
 
 # A bar acts on the concrete within this distance, in mm. In a coarse mesh it reaches across most of its cell.
@@ -52,12 +53,21 @@ def _sums_near(centres: Floats, reach: float, places: Floats, values: Floats) ->
     return sums
 
 
-def steel_strengths(mesh: Mesh, points: Points) -> Floats:
+def spacing_shares(model: Model, mesh: Mesh, points: Points, strengths: Floats) -> Floats:
+    """By cell: the part of the least spacing that is needed. Bars that slip keep cracks apart by themselves."""
+    slipping = [number for number, bar in enumerate(model.bars) if bar.slip and not bar.bond_stiffness]
+    if not slipping:
+        return np.ones(len(mesh.cells))
+    of_others = steel_strengths(mesh, points, ~np.isin(points.steel.owners, slipping))
+    return trace(list(of_others.T)) / np.maximum(trace(list(strengths.T)), 1e-12)
+
+
+def steel_strengths(mesh: Mesh, points: Points, counts: Booleans | bool = True) -> Floats:
     """The tensor of ratio times yield stress around each cell: (cells, components).
 
     Bars count over the concrete within reach of the cell's centre, since a circle would stick out of the member.
     """
-    concrete, steel, strengths = points.concrete, points.steel, points.steel_strengths()
+    concrete, steel, strengths = points.concrete, points.steel, points.steel_strengths() * counts
     along = list(steel.directions.T)
     tensors = (steel.volumes * strengths)[:, None] * np.column_stack(dyad(along, along))
     on_bar, volumes = steel.pieces >= 0, np.bincount(concrete.cells, concrete.volumes)[:, None]

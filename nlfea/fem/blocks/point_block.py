@@ -65,7 +65,8 @@ class PointBlock(Block):
         self._readings = points.concrete.readings.view(float), points.steel.readings.view(float)
         laws = dict(zip(makeup.steel_names, makeup.steels, strict=True))
         laws |= {"concrete": makeup.concrete} if makeup.concrete else {}
-        states = table_of(len(geometry), {name: v.law._state_shapes(makeup.dimension) for name, v in laws.items()})
+        shapes: Shapes = {name: variant.law._state_shapes(makeup.dimension) for name, variant in laws.items()}
+        states = table_of(len(geometry), shapes if makeup.concrete else {**shapes, "slid": ()})
         self._arrays = self.dofs, np.ascontiguousarray(slopes), constants, geometry, states
         self._points_each = len(geometry) // len(constants)
 

@@ -56,6 +56,24 @@ class _Steel(NamedTuple):
     state: Any
     ratio: Numbers
     along: Tensor
+    # Of a bar: the values that grips.py describes, and the strain that it has escaped by sliding.
+    grip: Any = None
+    slid: Numbers = 0.0
+
+    def trial_strain(self, strain: Tensor) -> Numbers:
+        along = contract(self.along, strain)
+        return along if self.grip is None else along + self.grip.prestrain - self.slid
+
+    def strain(self, strain: Tensor) -> Numbers:
+        trial = self.trial_strain(strain)
+        return trial if self.grip is None else np.clip(trial, -self.grip.limit, self.grip.limit)
+
+    def secant(self, strain: Tensor, stress: Numbers) -> Numbers:
+        secant = self.law._secant(self.strain(strain), stress, self.state)
+        if self.grip is None:
+            return secant
+        trial = self.trial_strain(strain)
+        return np.where(abs(trial) >= self.grip.limit, self.law._flowing_secant(trial + self.slid, stress), secant)
 
 
 class _Point:
@@ -70,8 +88,9 @@ class _Point:
         # A bar's points each have their own steel and their own place in the cell.
         source, self._geometry = self.item if makeup.concrete else geometry, geometry
         self._shared_slopes = items.slopes.at(number * makeup.size)
+        of_bar = () if makeup.concrete else (geometry.grip, self.state.slid)
         self.steels = [
-            _Steel(variant.on(steel.law), getattr(self.state, name), steel.ratio, steel.along)
+            _Steel(variant.on(steel.law), getattr(self.state, name), steel.ratio, steel.along, *of_bar)
             for variant, name in zip(makeup.steels, makeup.steel_names, strict=True)
             for steel in [getattr(source, name)]
         ]
@@ -100,12 +119,12 @@ class _Point:
     def stresses(self, strain: Tensor) -> tuple[Tensor, list[Numbers]]:
         """Of the concrete, and of each steel."""
         in_concrete = list(self.concrete.stress(strain, self.state.concrete)) if self.concrete else [0.0] * len(strain)
-        return in_concrete, [steel.law._carried(contract(steel.along, strain), steel.state) for steel in self.steels]
+        return in_concrete, [steel.law._carried(steel.strain(strain), steel.state) for steel in self.steels]
 
     def summed(self, in_concrete: Tensor, in_steels: Sequence[Numbers]) -> Tensor:
         """Over the whole section."""
         for steel, stress in zip(self.steels, in_steels, strict=True):
-            smeared = steel.ratio * stress
+            smeared = steel.ratio * stress if steel.grip is None else stress - steel.grip.prestress
             in_concrete = [part + smeared * along for part, along in zip(in_concrete, steel.along, strict=True)]
         return in_concrete
 
@@ -115,7 +134,7 @@ class _Point:
         moduli = moduli or [[0.0 for _ in count] for _ in count]
         for steel, stress in zip(self.steels, in_steels, strict=True):
             along = list(steel.along)
-            modulus = steel.ratio * steel.law._secant(contract(along, strain), stress, steel.state)
+            modulus = steel.ratio * steel.secant(strain, stress)
             moduli = [[moduli[i][j] + modulus * along[i] * along[j] for j in count] for i in count]
         return [[moduli[max(i, j)][min(i, j)] for j in count] for i in count]
 
@@ -242,10 +261,12 @@ def _advance_concrete(point: _Point, strain: Tensor, stress: Tensor) -> tuple[Ma
     return changes, found._asdict() | derived | {"strain": strain, "stress": stress}
 
 
-def _advance_steel(steel: _Steel, strain: Numbers, stress: Numbers) -> tuple[Mapping[str, Any], dict[str, Any]]:
+def _advance_steel(steel: _Steel, of_cell: Tensor, stress: Numbers) -> tuple[Mapping[str, Any], dict[str, Any]]:
+    strain = steel.strain(of_cell)
+    slid = 0.0 if steel.grip is None else steel.slid + (steel.trial_strain(of_cell) - strain)
     changes = steel.law._next_state(strain, stress, steel.state)
     limit_use = np.where(steel.state.broken > 0.0, 0.0, strain / steel.law.rupture_strain)
-    return changes, changes | {"strain": strain, "stress": stress, "limit_use": limit_use}
+    return changes, changes | {"strain": strain, "stress": stress, "limit_use": limit_use, "slid": slid}
 
 
 def advance(
@@ -262,7 +283,8 @@ def advance(
                 changes["concrete"], readings = _advance_concrete(point, strain, in_concrete)
                 _write_readings(of_concrete, own_slots, concrete_readings(makeup.dimension), readings)
             for number, (name, steel) in enumerate(zip(makeup.steel_names, point.steels, strict=True)):
-                changes[name], readings = _advance_steel(steel, contract(steel.along, strain), in_steels[number])
+                changes[name], readings = _advance_steel(steel, strain, in_steels[number])
+                changes |= {} if steel.grip is None else {"slid": readings["slid"]}
                 _write_readings(of_steel, own_slots.at((1 + number) * LANES), STEEL_READINGS, readings)
             with only_if(commits[0] > 0):
                 store(point.state, changes)

@@ -1,54 +1,25 @@
-"""Supports and loads as constraints and force vectors.
-
-A plate has dofs of its own, after those of the nodes: its movements, and its rotations times half its length, so
-that every dof is a length and every force is a force. A straight cut also has an even stretch along each side.
-"""
+"""Supports and loads as constraints, springs and force vectors."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from nlfea.arrays import Floats, unit
 from nlfea.errors import InputError, naming
+from nlfea.fem.boundary.bearings import Spring
 from nlfea.fem.boundary.constraints import Constraint
-from nlfea.fem.boundary.places import ContactArea, Places
-from nlfea.fem.unknowns import Numbering, Terms
+from nlfea.fem.boundary.holds import Hold, Spot, springs_of
+from nlfea.fem.boundary.places import Places
+from nlfea.fem.boundary.plates import Plate, rotations
+from nlfea.fem.unknowns import Numbering, Terms, scaled
 from nlfea.model.actions import Load, Placed, Support
 from nlfea.model.model import Model
+from nlfea.model.stages import StagePlan
 
-# Loads come in stages. Each rises in its turn and then stays; the last rises to failure.
-_STAGES = 2
-
-
-def stage_of(load: Load) -> int:
-    return _STAGES - 1 if load.rises else 0
-
-
-def axis_vector(axis: str, dimension: int) -> Floats:
-    return np.eye(dimension)["xyz".index(axis)]
-
-
-def rotations(places: Floats) -> Floats:
-    """How places (..., dimension) move under a unit rotation about each axis: (..., 1 or 3, dimension)."""
-    if places.shape[-1] == 2:
-        return (places[..., ::-1] * [-1, 1])[..., None, :]
-    return np.cross(np.eye(3), places[..., None, :])
-
-
-@dataclass(frozen=True)
-class _Plate:
-    contact: ContactArea
-    movements: range
-    rotations: range
-    stretches: range
-
-    def terms(self, direction: Floats) -> Terms:
-        return {dof: float(value) for dof, value in zip(self.movements, direction, strict=True) if abs(value) > 1e-12}
-
-    @property
-    def half_length(self) -> float:
-        return float(np.linalg.norm(self.contact.half_spans[0]))
+# From a place and a direction, to the slip of a bar that ends there.
+OnTip = Callable[[Floats, Floats], Terms]
 
 
 @dataclass
@@ -57,22 +28,21 @@ class Boundary:
 
     forces: list[list[Terms]]
     constraints: list[Constraint] = field(default_factory=list)
+    springs: list[Spring] = field(default_factory=list)
     holders: list[str] = field(default_factory=list)
+    plate_dofs: list[int] = field(default_factory=list)
     forces_of: dict[str, list[Terms]] = field(default_factory=dict)
     load: float = 0.0
     warnings: list[str] = field(default_factory=list)
 
 
-def _scaled(terms: Terms, factor: float) -> Terms:
-    return {dof: factor * value for dof, value in terms.items()}
-
-
 class _Builder:
-    def __init__(self, places: Places, numbering: Numbering, node_weights: Floats, up: str) -> None:
-        self.places, self.node_weights, self.up = places, node_weights, "xyz".index(up)
-        self.boundary = Boundary([[] for _ in range(_STAGES)])
+    def __init__(self, model: Model, places: Places, numbering: Numbering, node_weights: Floats, on_tip: OnTip) -> None:
+        self.model, self.places, self.node_weights, self.on_tip = model, places, node_weights, on_tip
+        self.stages = StagePlan(model)
+        self.boundary = Boundary([[] for _ in range(len(self.stages))])
         self.numbering, self.dimension = numbering, places.mesh.dimension
-        self.plates: dict[tuple[bool, bytes], _Plate] = {}
+        self.plates: dict[tuple[bool, bytes], Plate] = {}
 
     def tie_loose_middles(self) -> None:
         """Where a quadratic cell meets a linear one, their common side stays straight."""
@@ -84,24 +54,30 @@ class _Builder:
                 self.boundary.constraints.append(Constraint(terms, "mesh"))
 
     def add_support(self, label: str, support: Support) -> None:
-        holder = self._new_holder(label)
-        for word in support.held:
-            if word == "rotation":
-                rows = [{dof: 1.0} for dof in self._plate(label, support, holder).rotations]
-            else:
-                direction = self.places.normal(support) if word == "normal" else axis_vector(word, self.dimension)
-                rows = self._held(label, support, holder, direction)
-            self.boundary.constraints += [Constraint(terms, label, holder) for terms in rows]
+        holder, first_stage = self._new_holder(label), self.stages.of_support(support)
+        # What cannot pull has no rigid plate to clamp: it is a bed, from which the concrete may tilt.
+        is_bed = bool(support.push_only) and "rotation" in support.fix
+        holds = [
+            Hold(self.places.direction(support, word), support._springs.get(word))
+            for word in support.held
+            if word != "rotation"
+        ]
+        self._hold(support, holds, Constraint({}, label, holder), first_stage, is_bed)
+        if "rotation" in support.fix and not is_bed:
+            spots = [Spot(lambda _, row=row: row, np.array(support.at)) for row in self._tilts(label, support, holder)]  # type: ignore[misc]
+            self._add(support, spots, [Hold(np.zeros(self.dimension))], Constraint({}, label, holder), first_stage)
 
     def add_load(self, label: str, load: Load) -> None:
+        stage = self.stages.of_load(load)
         if load.displacement is not None:
-            holder = self._new_holder(label)
-            for axis, value in load.displacement.model_dump(exclude_none=True).items():
-                rows = self._held(label, load, holder, axis_vector(axis, self.dimension))
-                self.boundary.constraints += [Constraint(terms, label, holder, stage_of(load), value) for terms in rows]
+            holds = [
+                Hold(self.places.direction(load, axis), value=value)
+                for axis, value in load.displacement.model_dump(exclude_none=True).items()
+            ]
+            self._hold(load, holds, Constraint({}, label, self._new_holder(label), stage))
             return
         forces, size = self._forces(label, load)
-        self.boundary.forces[stage_of(load)] += forces
+        self.boundary.forces[stage] += forces
         self.boundary.forces_of[label] = forces
         self.boundary.load += size * load.rises
 
@@ -119,38 +95,70 @@ class _Builder:
                     Constraint({dof: 1.0}, label, self.boundary.holders.index(label)) for dof in tilts
                 ]
 
-    def _held(self, label: str, item: Placed, holder: int, direction: Floats) -> list[Terms]:
-        """The movements in one direction that a support or prescribed displacement governs."""
-        if item.plate is not None:
-            return [self._plate(label, item, holder).terms(direction)]
-        if item.at is not None:
-            return [self.numbering.mean_along(*self.places.shares(item), direction)]
-        return [
-            {dof: weight for dof, weight in zip(dofs, direction.tolist(), strict=True) if abs(weight) > 1e-12}
-            for dofs in self.numbering.of_nodes(self.places.held_nodes(item)).tolist()
-        ]
+    def _hold(
+        self, item: Placed, holds: list[Hold], of: Constraint, first_stage: int = 0, is_bed: bool = False
+    ) -> None:
+        """`of` has the label, holder and stage."""
+        if item.at is not None and not is_bed:
+            spots = [Spot(lambda direction: self._movement(of.label, item, of.holder, direction), np.array(item.at))]
+        else:
+            nodes, shares = self.places.nodes_of(item), np.zeros(len(self.places.mesh.nodes))
+            if any(hold.stiffness for hold in holds):
+                # The corners of a quadratic face have negative shares, which no spring can have.
+                sharing, weights = self.places.shares(item)
+                shares[sharing], nodes = np.abs(weights) / np.abs(weights).sum(), np.union1d(nodes, sharing)
+            spots = [self._node_spot(node, float(shares[node])) for node in nodes.tolist()]
+        self._add(item, spots, holds, of, first_stage)
+
+    def _node_spot(self, node: int, share: float) -> Spot:
+        dofs = self.numbering.of_nodes(node).tolist()
+
+        def terms(direction: Floats) -> Terms:
+            return {dof: weight for dof, weight in zip(dofs, direction.tolist(), strict=True) if abs(weight) > 1e-12}
+
+        return Spot(terms, self.places.mesh.nodes[node], share)
+
+    def _add(self, item: Placed, spots: list[Spot], holds: list[Hold], of: Constraint, first_stage: int) -> None:
+        by_springs = [hold for hold in holds if hold.stiffness or item.push_only or first_stage]
+        for hold in holds:
+            if not any(hold is other for other in by_springs):
+                self.boundary.constraints += [hold.constraint(spot, of) for spot in spots]
+        if by_springs:
+            springs = self.boundary.springs
+            springs += springs_of(self.model, self.places, item, spots, by_springs, of, first_stage, len(springs))
+
+    def _movement(self, label: str, item: Placed, holder: int, direction: Floats) -> Terms:
+        """Of a rigid plate, or else the mean of the place, on which an even force works."""
+        if item.plate is not None and not item.bedded:
+            return self._plate(label, item, holder).terms(direction)
+        terms = self.numbering.mean_along(*self.places.shares(item), direction)
+        return terms | self.on_tip(np.array(item.at), direction) if item.at and item.plate is None else terms
+
+    def _tilts(self, label: str, support: Support, holder: int) -> list[Terms]:
+        """Under a bedded plate, a pressure that varies linearly works on them."""
+        if not support.bedded:
+            return [{dof: 1.0} for dof in self._plate(label, support, holder).rotations]
+        contact, (nodes, weights) = self.places.contact_area(support), self.places.shares(support)
+        arms = (self.places.mesh.nodes[nodes] - contact.centre) @ np.linalg.pinv(contact.half_spans)
+        return [self.numbering.mean_along(nodes, weights * arm, contact.normal) for arm in arms.T]
 
     def _forces(self, label: str, load: Load) -> tuple[list[Terms], float]:
         if load.force is not None:
             size = float(np.hypot.reduce(load.force))
-            direction = np.array(load.force) / (size or 1.0)
-            if load.plate is None:
-                return [_scaled(self.numbering.mean_along(*self.places.shares(load), direction), size)], size
-            return [_scaled(self._plate(label, load, -1).terms(direction), size)], size
+            return [scaled(self._movement(label, load, -1, np.array(load.force) / (size or 1.0)), size)], size
         if load.section is not None:
             cut, section, spans = self._plate(label, load, -1), load.section, self.places.contact_area(load).half_spans
             couple, sides = section.M / cut.half_length, unit(spans)
-            forces = [_scaled(cut.terms(cut.contact.normal), section.N), _scaled(cut.terms(sides[0]), section.V)]
+            forces = [scaled(cut.terms(cut.contact.normal), section.N), scaled(cut.terms(sides[0]), section.V)]
             turning = dict(
                 zip(cut.rotations, (couple * (sides[1] if len(sides) > 1 else np.ones(1))).tolist(), strict=True)
             )
             return [*forces, turning], float(np.hypot(section.N, section.V) + abs(couple) / 2)
-        weights = self.numbering.mean_along(
-            np.arange(len(self.node_weights)), self.node_weights, -np.eye(self.dimension)[self.up]
-        )
+        down = -np.eye(self.dimension)[self.model._up_axis]
+        weights = self.numbering.mean_along(np.arange(len(self.node_weights)), self.node_weights, down)
         return [weights], float(self.node_weights.sum())
 
-    def _plate(self, label: str, item: Placed, holder: int) -> _Plate:
+    def _plate(self, label: str, item: Placed, holder: int) -> Plate:
         """The plate or straight cut of an item. Items on the same spot share one."""
         contact = self.places.contact_area(item)
         stretches = isinstance(item, Load) and item.section is not None and not item.section.rigid
@@ -158,32 +166,15 @@ class _Builder:
         if key not in self.plates:
             self.boundary.warnings += [f"{label} {contact.doubt}"] if contact.doubt else []
             counts = self.dimension, len(rotations(contact.centre)), stretches * len(contact.half_spans)
-            self.plates[key] = plate = _Plate(contact, *map(self.numbering.add, counts))
-            self.boundary.constraints += [Constraint(terms, label, holder) for terms in self._ties(plate)]
+            self.plates[key] = plate = Plate(contact, *map(self.numbering.add, counts))
+            self.boundary.plate_dofs += [*plate.movements, *plate.rotations, *plate.stretches]
+            ties = plate.ties(self.places.mesh.nodes, self.numbering)
+            self.boundary.constraints += [Constraint(terms, label, holder) for terms in ties]
         return self.plates[key]
 
-    def _ties(self, plate: _Plate) -> list[Terms]:
-        """Each node under a plate moves with it."""
-        contact, rows = plate.contact, []
-        arms, sides = (
-            (self.places.mesh.nodes[contact.nodes] - contact.centre) / plate.half_length,
-            unit(contact.half_spans),
-        )
-        motions = rotations(arms)
-        if plate.stretches:
-            motions = np.concatenate([motions, (arms @ sides.T)[..., None] * sides], axis=1)
-        for dofs, by_axis in zip(
-            self.numbering.of_nodes(contact.nodes).tolist(), (-motions).swapaxes(1, 2).tolist(), strict=True
-        ):
-            for dof, movement, moves in zip(dofs, plate.movements, by_axis, strict=True):
-                rows.append(
-                    {dof: 1.0, movement: -1.0} | dict(zip([*plate.rotations, *plate.stretches], moves, strict=True))
-                )
-        return rows
 
-
-def build_boundary(model: Model, places: Places, numbering: Numbering, node_weights: Floats) -> Boundary:
-    builder = _Builder(places, numbering, node_weights, model.up or "y")
+def build_boundary(model: Model, places: Places, numbering: Numbering, node_weights: Floats, on_tip: OnTip) -> Boundary:
+    builder = _Builder(model, places, numbering, node_weights, on_tip)
     if model.dimension == 2:
         builder.tie_loose_middles()
     for label, item in model.placed_items():
@@ -195,7 +186,7 @@ def build_boundary(model: Model, places: Places, numbering: Numbering, node_weig
     for label, item in model.placed_items():
         if isinstance(item, Support) and item.symmetry:
             builder.mirror_plates(label, item)
-    if not builder.boundary.constraints:
+    if not builder.boundary.constraints and not builder.boundary.springs:
         raise InputError(
             "supports: there are none, so the model is free to slide and to rotate. "
             f"Add [[supports]] with fix = {json.dumps(list('xyz'[: model.dimension]))}, and others against rotation."

@@ -15,6 +15,10 @@ from nlfea.model.actions import Placed
 from nlfea.model.geometry import Body, Outline
 
 
+def axis_vector(axis: str, dimension: int) -> Floats:
+    return np.eye(dimension)["xyz".index(axis)]
+
+
 class Shares(NamedTuple):
     """Nodes with weights that add up to 1: how a force spreads, and how a mean displacement is taken."""
 
@@ -56,6 +60,25 @@ class Places(ABC):
 
     @abstractmethod
     def normal(self, item: Placed) -> Floats: ...
+
+    def direction(self, item: Placed, word: str) -> Floats:
+        return self.normal(item) if word == "normal" else axis_vector(word, self.mesh.dimension)
+
+    def nodes_of(self, item: Placed) -> Integers:
+        """Of a plate, a line, a rectangle or a group. A force may also spread along a line that follows no sides."""
+        if getattr(item, "force", None) is not None:
+            return self.shares(item).nodes
+        return self.held_nodes(item) if item.plate is None else self.contact_area(item).nodes
+
+    def outward(self, item: Placed, up: int) -> Floats | None:
+        """The normal of the face that an item lies on, or for points the axis that leaves the concrete, if one does."""
+        if item.plate is not None or item.over is not None or (item.along is not None and self.mesh.dimension == 2):
+            return self.normal(item)
+        points = np.array([item.at]) if item.at else self.mesh.nodes[self.held_nodes(item)]
+        axes, step = np.roll(np.eye(self.mesh.dimension), -up, axis=0), 20 * self.body.tolerance
+        ways = np.stack([-axes, axes], axis=1).reshape(-1, len(axes))
+        leaving = [np.mean(~self.body.contains(points + step * way)) for way in ways]
+        return ways[np.argmax(leaving)] if max(leaving) > 0.5 else None
 
     def shares(self, item: Placed) -> Shares:
         if item.group is not None:

@@ -63,7 +63,7 @@ class SolidPlaces(Places):
         return gathered(nodes, weights)
 
     def shares(self, item: Placed) -> Shares:
-        if item.over is None:
+        if item.over is None and item.plate is None:
             return super().shares(item)
         patch = self._body.patch(item)
         faces, areas = self._faces_within(patch)

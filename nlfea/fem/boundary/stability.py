@@ -6,8 +6,9 @@ from scipy.sparse.csgraph import connected_components
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point
-from nlfea.fem.boundary.actions import Boundary, rotations
-from nlfea.fem.boundary.constraints import constraint_matrix
+from nlfea.fem.boundary.actions import Boundary
+from nlfea.fem.boundary.constraints import Constraint, constraint_matrix
+from nlfea.fem.boundary.plates import rotations
 from nlfea.fem.unknowns import Numbering
 from nlfea.meshing.mesh import Mesh
 
@@ -64,35 +65,53 @@ def _describe(free: Floats, centre: Floats, extent: float) -> tuple[str, str]:
     return " and to ".join(motions), ", and ".join(remedies).capitalize()
 
 
-def refuse_rigid_motion(mesh: Mesh, numbering: Numbering, boundary: Boundary) -> None:
-    count, part_of_cell = _rigid_parts(mesh)
-    if count > _MOST_PARTS:
-        raise InputError(f"mesh: it falls into {count} separate parts. Let neighbouring cells share their nodes.")
-    centre, extent = mesh.nodes.mean(axis=0), float(np.ptp(mesh.nodes, axis=0).max())
-    positions = (mesh.nodes - centre) / extent
-    cell, column = np.nonzero(mesh.cells >= 0)
-    pairs, first = np.unique(mesh.cells[cell, column] * count + part_of_cell[cell], return_index=True)
-    node, part = pairs // count, part_of_cell[cell[first]]
-    owner = part[np.searchsorted(node, np.arange(len(mesh.nodes)))]
-    hinged = part != owner[node]
-    at_hinges = positions[node[hinged]]
-    hinges = _motions(at_hinges, part[hinged], count) - _motions(at_hinges, owner[node[hinged]], count)
+class RigidMotions:
+    """Those of each part of a mesh, followed by the dofs of the plates."""
 
-    plate_dofs = numbering.count - mesh.nodes.size
-    motions = sparse.block_diag([_motions(positions, owner, count), sparse.csr_array(np.eye(plate_dofs))])
-    held = (constraint_matrix(boundary.constraints, numbering.count) @ motions).toarray()
-    rows = np.vstack([held, np.pad(hinges.toarray(), ((0, 0), (0, plate_dofs)))])
-    values, vectors = np.linalg.eigh(rows.T @ rows)
-    each = 3 * mesh.dimension - 3
-    free = vectors[: each * count, values < 1e-12 * max(values[-1], 1.0)]
+    def __init__(self, mesh: Mesh, numbering: Numbering, plate_dofs: list[int]) -> None:
+        self.count, self.part_of_cell = count, part_of_cell = _rigid_parts(mesh)
+        if count > _MOST_PARTS:
+            raise InputError(f"mesh: it falls into {count} separate parts. Let neighbouring cells share their nodes.")
+        self.centre, self.extent = mesh.nodes.mean(axis=0), float(np.ptp(mesh.nodes, axis=0).max())
+        positions = (mesh.nodes - self.centre) / self.extent
+        cell, column = np.nonzero(mesh.cells >= 0)
+        pairs, first = np.unique(mesh.cells[cell, column] * count + part_of_cell[cell], return_index=True)
+        node, part = pairs // count, part_of_cell[cell[first]]
+        owner = part[np.searchsorted(node, np.arange(len(mesh.nodes)))]
+        hinged = part != owner[node]
+        at_hinges = positions[node[hinged]]
+        hinges = _motions(at_hinges, part[hinged], count) - _motions(at_hinges, owner[node[hinged]], count)
+        self._hinges = np.pad(hinges.toarray(), ((0, 0), (0, len(plate_dofs))))
+        further = sparse.eye_array(numbering.count - mesh.nodes.size, format="csc")
+        of_plates = further[:, np.array(plate_dofs, int) - mesh.nodes.size]
+        self._on_dofs = sparse.csr_array(sparse.block_diag([_motions(positions, owner, count), of_plates]))
+
+    def free(self, constraints: list[Constraint]) -> Floats:
+        """A basis (motions, n) of those that some constraints leave."""
+        held = (constraint_matrix(constraints, self._on_dofs.shape[0]) @ self._on_dofs).toarray()
+        rows = np.vstack([held, self._hinges])
+        values, vectors = np.linalg.eigh(rows.T @ rows)
+        return vectors[:, values < 1e-12 * max(values[-1], 1.0)]
+
+    def on_dofs(self, motions: Floats) -> Floats:
+        return self._on_dofs @ motions
+
+
+def refuse_rigid_motion(mesh: Mesh, motions: RigidMotions, boundary: Boundary) -> None:
+    at_first = [spring.hold for spring in boundary.springs if not spring.first_stage]
+    count, each = motions.count, 3 * mesh.dimension - 3
+    free = motions.free(boundary.constraints + at_first)[: each * count]
     if not free.size:
         return
     loosest = int(np.linalg.norm(free.reshape(count, -1), axis=1).argmax())
-    motion, remedy = _describe(linalg.orth(free[each * loosest : each * (loosest + 1)], 1e-6), centre, extent)
+    of_loosest = linalg.orth(free[each * loosest : each * (loosest + 1)], 1e-6)
+    motion, remedy = _describe(of_loosest, motions.centre, motions.extent)
     subject = "the model"
     if count > 1:
-        subject = f"the separate part around {format_point(mesh.centres[part_of_cell == loosest].mean(axis=0))}"
+        middle = mesh.centres[motions.part_of_cell == loosest].mean(axis=0)
+        subject = f"the separate part around {format_point(middle)}"
         remedy += (
             ", or join it to the rest along an edge" if mesh.dimension == 2 else ", or join it to the rest along a face"
         )
-    raise InputError(f"supports: they leave {subject} free to {motion} as a rigid body. {remedy}.")
+    which = "those of the first stage" if len(at_first) < len(boundary.springs) else "they"
+    raise InputError(f"supports: {which} leave {subject} free to {motion} as a rigid body. {remedy}.")

@@ -52,9 +52,13 @@ class SteelLaw(Law):
 
     def _secant(self, strain: Numbers, stress: Numbers, state: State) -> Numbers:
         """A positive stiffness that steers the iteration."""
+        stiffness = np.maximum(self._slope(strain, state), self._flowing_secant(strain, stress))
+        return np.where(state.broken > 0.0, _STIFFNESS_FLOOR * self.E, stiffness)
+
+    def _flowing_secant(self, strain: Numbers, stress: Numbers) -> Numbers:
+        """The same while it yields or slides."""
         flowing = _FLOW * np.minimum(abs(stress) / np.maximum(abs(strain), 1e-12), self.E)
-        stiffness = np.where(state.broken > 0.0, 0.0, np.maximum(self._slope(strain, state), flowing))
-        return np.maximum(stiffness, _STIFFNESS_FLOOR * self.E)
+        return np.maximum(flowing, _STIFFNESS_FLOOR * self.E)
 
     def _next_state(self, strain: Numbers, stress: Numbers, state: State) -> dict[str, Numbers]:
         offset, was_broken = strain - stress / self.E, state.broken > 0.0

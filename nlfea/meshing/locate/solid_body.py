@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import ConvexHull
 
-from nlfea.arrays import Floats, Integers, unit
+from nlfea.arrays import Booleans, Floats, Integers, unit
 from nlfea.errors import InputError, format_point
 from nlfea.meshing.locate.cutting import SolidFinder
 from nlfea.meshing.solid_mesh import SolidMesh
@@ -65,6 +65,9 @@ class SolidBody:
         """The parts of a line (n, 2), from 0 to 1, that are not in the concrete."""
         parts = np.concatenate([[0.0], self.finder.cut(start, end).spans.ravel(), [1.0]]).reshape(-1, 2)
         return parts[(parts[:, 1] - parts[:, 0]) * np.linalg.norm(end - start) > 2 * self.tolerance]
+
+    def contains(self, points: Floats) -> Booleans:
+        return self.finder.holds_each(points)
 
     def require_inside(self, points: Floats) -> None:
         """Refuse a point (1, 3) or a line (2, 3) that is not wholly in the concrete."""

@@ -34,11 +34,15 @@ def _entries(table: dict[str, Any]) -> Iterator[str]:
         yield line
 
 
+def _shorten_anchorages(items: list[dict[str, Any]]) -> None:
+    for item in items:
+        if len(set(item.get("anchorage", ()))) == 1:
+            item["anchorage"] = item["anchorage"][0]
+
+
 def _truss_lines(truss: dict[str, Any]) -> list[str]:
     nodes = {name: node["at"] if len(node) == 1 else node for name, node in truss.pop("nodes", {}).items()}
-    for tie in truss.get("ties", []):
-        if len(set(tie.get("anchorage", ()))) == 1:
-            tie["anchorage"] = tie["anchorage"][0]
+    _shorten_anchorages(truss.get("ties", []))
     for table in ("struts", "ties"):
         if table in truss:
             truss[table] = [member["nodes"] if len(member) == 1 else member for member in truss[table]]
@@ -51,6 +55,7 @@ def model_text(model: Model, folder: Path) -> str:
         mode="json", exclude_unset=True, exclude_none=True
     )
     materials, truss = tables.pop("materials"), tables.pop("truss", None)
+    _shorten_anchorages(tables.get("bars", []))
     if model.mesh.file is not None:
         tables["mesh"]["file"] = Path(os.path.relpath(model.mesh.file, folder)).as_posix()
     lines = list(_entries({key: value for key, value in tables.items() if not isinstance(value, dict | list)}))

@@ -39,7 +39,7 @@ class View:
 
 
 def up_axis(model: Model) -> int:
-    return "xyz".index(model.up or "z") if model.dimension == 3 else 1
+    return model._up_axis
 
 
 def perspective(model: Model) -> Floats:

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import linalg
 
 from nlfea.arrays import Floats, unit
+from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete
-from nlfea.model.parts import Bar
 from nlfea.stm.truss.system import TrussSystem
 from nlfea.stm.truss.tie_steel import HOOK_LEG, bar_area
 

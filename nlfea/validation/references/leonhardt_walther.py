@@ -9,9 +9,10 @@ from typing import NamedTuple
 from nlfea.members.deep_beam import deep_beam
 from nlfea.members.rules import KILONEWTON
 from nlfea.model.actions import Load, Support
+from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Bar, Region, Smeared, rectangle
+from nlfea.model.parts import Region, Smeared, rectangle
 
 # Shear span in mm and shear force at failure in kN.
 BEAMS = {

@@ -1,0 +1,88 @@
+"""Testing the assumption that supports can take the reactions that they get."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nlfea.arrays import Floats
+from nlfea.errors import InputError
+from nlfea.fem.structure import Structure
+from nlfea.model.actions import Load, Placed, Support
+from nlfea.results.data import PULLS, ResultData
+
+# Of the summed sizes of all reactions.
+_NOTICEABLE = 0.01
+# Of a foundation's pressure. A long beam on it always pulls a little, far from its loads.
+_NOTICEABLE_IN_A_BED = 0.1
+# No joint between concrete and what it stands on has more friction than this.
+_MOST_FRICTION = 1.0
+
+
+def _face(structure: Structure, item: Placed) -> Floats | None:
+    try:
+        return structure.places.outward(item, structure.model._up_axis)
+    except InputError:  # a line inside the concrete
+        return None
+
+
+def _is_a_bearing(item: Placed, lies_below: bool) -> bool:
+    """As opposed to a clamp, or a cut beyond which the structure goes on."""
+    if isinstance(item, Load):
+        return not item.rises and lies_below
+    assert isinstance(item, Support)
+    return "rotation" not in item.fix and (item.plate is not None or (item.at is not None and lies_below))
+
+
+def _pull(result: ResultData, label: str, pulls: Floats, steps: slice) -> str | None:
+    factors, pulls = result.load_factors[steps], pulls[steps]
+    sizes = np.linalg.norm(result._curve["reactions"][steps], axis=2).sum(axis=1)
+    if not (pulls > _NOTICEABLE * np.maximum(sizes, 0.1 * sizes.max())).any():
+        return None
+    most, rises = int(pulls.argmax()), factors >= np.maximum.accumulate(factors)
+    forces = f"{pulls[most] / 1e3:.4g} kN at load factor {factors[most]:.3g}"
+    if factors[most] > 1 and (at_one := np.interp(1, factors[rises], pulls[rises])) > 0:
+        forces = f"{at_one / 1e3:.3g} kN at load factor 1, and {forces}"
+    return (
+        f"{label} {PULLS}, with {forces}. A bearing cannot do that. Give it push_only = true to let it lift off, or "
+        "push_only = false if it is anchored for this force."
+    )
+
+
+def _pull_of_a_bed(structure: Structure, result: ResultData, label: str, item: Support, outward: Floats) -> str | None:
+    pulls = result.field("reaction")[structure.places.nodes_of(item)] @ outward
+    if (pull := np.maximum(pulls, 0).sum()) <= _NOTICEABLE_IN_A_BED * np.maximum(-pulls, 0).sum():
+        return None
+    return (
+        f"{label} {PULLS} over part of its area, with {pull / 1e3:.4g} kN in all. Soil cannot do that. Give it "
+        "push_only = true to let it lift off, or push_only = false if it is anchored."
+    )
+
+
+def _sliding(label: str, reaction: Floats, outward: Floats, least: float) -> str | None:
+    pressing = float(-reaction @ outward)
+    if (along := float(np.linalg.norm(reaction + pressing * outward))) <= max(_MOST_FRICTION * pressing, least):
+        return None
+    return (
+        f"{label} would slide: it holds {along / 1e3:.4g} kN along its face while it presses with "
+        f"{max(pressing, 0) / 1e3:.4g} kN. Friction cannot do that. Free that direction, or add a support that holds it."
+    )
+
+
+def bearing_warnings(structure: Structure, result: ResultData) -> Iterator[str]:
+    """From the end of the constant loads up to the peak."""
+    peak, items = result.peak_step, dict(structure.model.placed_items())
+    steps = slice(int(np.flatnonzero(result.load_factors[: peak + 1] <= 0)[-1]), peak + 1)
+    least = _NOTICEABLE * float(np.linalg.norm(result._curve["reactions"][peak], axis=1).sum())
+    for label, reactions in result.reactions.items():
+        item, found = items[label], None
+        if item.push_only is False or getattr(item, "symmetry", None) or (outward := _face(structure, item)) is None:
+            continue
+        lies_below = bool(outward[structure.model._up_axis] < -0.5)
+        if item.push_only:
+            found = _sliding(label, reactions[peak], outward, least)
+        elif _is_a_bearing(item, lies_below):
+            found = _pull(result, label, reactions @ outward, steps)
+        elif isinstance(item, Support) and item.stiffness and item.at is None and lies_below:
+            found = _pull_of_a_bed(structure, result, label, item, outward)
+        if found:
+            yield found

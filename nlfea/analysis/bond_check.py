@@ -1,0 +1,45 @@
+"""Testing the assumption that bars which declare no ends are perfectly bonded."""
+
+from typing import NamedTuple
+
+from nlfea.errors import format_point
+from nlfea.fem.structure import Structure, build_structure
+from nlfea.model.variation import with_straight_ends
+from nlfea.results.data import WEAK_END
+from nlfea.solver.load_path import LoadPath
+from nlfea.solver.stopping import FAILURES
+
+# As parts of the peak: what ends may overreach without a second run, and what that run has to reach.
+_HARMLESS, _ENOUGH = 0.05, 0.95
+# A brittle peak moves by several per cent with any change. Below this, the ends are the cause whatever the mode.
+_BEYOND_CHANCE = 0.85
+
+
+class WeakEnd(NamedTuple):
+    """`part` is that of the peak which the member carries with straight ends."""
+
+    warning: str
+    part: float
+
+
+def weak_end(structure: Structure, path: LoadPath, threads: int | None) -> WeakEnd | None:
+    """Many a sound bar overreaches near its tip, so only a run with straight ends can tell."""
+    trace = path.trace
+    if path.stage < len(structure.boundary.forces) - 1 or (peak := trace.peak.load) <= 0:
+        return None
+    if max(reading.overreach for reading in trace.readings[: trace.peak_index + 1]) <= _HARMLESS * peak:
+        return None
+    straight, reached = LoadPath(build_structure(with_straight_ends(structure.model)), threads), 0.0
+    for step in straight.steps():
+        if (reached := max(reached, step.load)) >= _ENOUGH * peak:
+            return None
+    pulls_out = straight.stop_reason in FAILURES and straight.failure and straight.failure.mode == "anchorage"
+    if not pulls_out and reached > _BEYOND_CHANCE * peak:
+        return None
+    place, bar = straight.watch.weakest_end()
+    return WeakEnd(
+        f"{WEAK_END}: {bar} at {format_point(round(part) for part in place)}. Bars that declare no anchorage were "
+        f"taken as perfectly bonded. With straight ends the member carries {reached / 1e3:.4g} kN, "
+        f'{1 - reached / peak:.0%} less. Lengthen the bar, or give its anchorage: "straight", "hook", "plate" or "loop".',
+        reached / peak,
+    )

@@ -1,0 +1,64 @@
+"""Two checks on design strengths that bound the resistance of every format: the ends of bars, and those of tendons."""
+
+from typing import Any
+
+from nlfea.design.assessment.governing import Analyse
+from nlfea.design.assessment.strengths import PartialFactors, with_strengths
+from nlfea.errors import InputError
+from nlfea.model.model import Model
+from nlfea.model.variation import with_law
+from nlfea.solver.stopping import FAILURES
+
+Row = dict[str, Any]
+# For the local effects of prestress: EN 1992-1-1 2.4.2.2 (3).
+_UNFAVOURABLE_PRESTRESS = 1.2
+
+
+def _without_resistance(row: Row, why: str) -> Row:
+    return row | {"design_load_factor": None, "design_load_kN": None, "failure": why, "passed": False}
+
+
+def _fails_in_stressing(design: Model, analyse: Analyse) -> str | None:
+    if not any(bar.is_post_tensioned for bar in design.bars):
+        return None
+    # More steel gives the larger force at a stress that the tendon can have.
+    larger = [
+        bar.replace(area=_UNFAVOURABLE_PRESTRESS * bar.total_area, count=None) if bar.is_post_tensioned else bar
+        for bar in design.bars
+    ]
+    run = analyse(design.replace(bars=larger, solver=design.solver.replace(max_load_factor=1e-6, step=None)))
+    if run.peak_load > 0 and run.stop_reason not in FAILURES:
+        return None
+    return f"With {_UNFAVOURABLE_PRESTRESS:g} times the prestress, as anchors have to take: {run.describe()}"
+
+
+def with_end_checks(rows: list[Row], model: Model, factors: PartialFactors, analyse: Analyse) -> list[Row]:
+    """The rows of one load case.
+
+    A crack may form anywhere along a bar, so no code lets the concrete's tension relieve an anchorage. If bars pull
+    out of a stress field, which has none, that load is the most that counts.
+    """
+    if all(row["design_load_kN"] is None for row in rows):
+        return rows
+    try:
+        design = with_strengths(model, "design", factors)
+    except InputError:  # too weak for the laws, but not for another format
+        design = with_strengths(model, "global")
+    if why := _fails_in_stressing(design, analyse):
+        return [_without_resistance(row, why) for row in rows]
+    if not any({"straight", "hook"} & {*bar._ends} and bar.bond != "perfect" for bar in design.bars):
+        return rows
+    without_slip = [bar.replace(slip=False, bond_stiffness=None, anchorage=bar._ends) for bar in design.bars]
+    run = analyse(with_law(design, "stress-field").replace(bars=without_slip))
+    if run.failure_mode != "anchorage":
+        return rows
+    if not run.capacity_found:
+        return [_without_resistance(row, f"Without concrete tension: {run.describe()}") for row in rows]
+    found = []
+    for row in rows:
+        if row["design_load_kN"] is not None and run.peak_load / 1e3 < row["design_load_kN"]:
+            factor = row["design_load_factor"] and run.peak_load_factor
+            row = row | {"design_load_kN": run.peak_load / 1e3, "design_load_factor": factor, "failure": "anchorage"}
+            row |= {"passed": factor and factor >= 1, "limited_by": f"{run._failure}, without concrete tension"}
+        found.append(row)
+    return found
