@@ -35,6 +35,7 @@ __all__ = [
     "SolverSettings",
     "Steel",
     "SteelLaw",
+    "Stiffness",
     "Strut",
     "Support",
     "Tie",
@@ -109,7 +110,7 @@ if TYPE_CHECKING:
     from nlfea.members.slender_beam import slender_beam
     from nlfea.members.starter_files import list_examples, write_example
     from nlfea.members.t_joint import t_joint
-    from nlfea.model.actions import Displacement, Load, Monitor, SectionForces, Support
+    from nlfea.model.actions import Displacement, Load, Monitor, SectionForces, Stiffness, Support
     from nlfea.model.bars import Bar, Repeat
     from nlfea.model.io.reading import load_materials, load_model
     from nlfea.model.materials import Concrete, Elastic, Steel
@@ -158,7 +159,7 @@ else:
         "members.shear_wall": "shear_wall",
         "members.starter_files": "list_examples write_example",
         "members.t_joint": "t_joint",
-        "model.actions": "Displacement Load Monitor SectionForces Support",
+        "model.actions": "Displacement Load Monitor SectionForces Stiffness Support",
         "model.io.reading": "load_materials load_model",
         "model.materials": "Concrete Elastic Steel",
         "model.model": "Model",

@@ -19,17 +19,24 @@ def _uncracked(material: Material) -> Material:
     return Elastic(E=material.properties()["E"], nu=material.nu, unit_weight=material.unit_weight)
 
 
+def refuse_tendons(model: Model) -> None:
+    if any(bar.prestress for bar in model.bars):
+        raise InputError("bars: they are left out here, and the prestress would go with them. Give it as loads.")
+
+
 class LinearModel:
     """Meshed with about so many `cells` of an `element`, unless the model brings its own mesh."""
 
     def __init__(self, model: Model, size: float, element: str) -> None:
         if any(load.displacement for load in model.loads):
             raise InputError("loads: the flow of forces needs forces. Replace the prescribed displacement by one.")
+        refuse_tendons(model)
         self.structure = structure = build_structure(
             model.replace(
                 materials={name: _uncracked(material) for name, material in model.materials.items()},
                 regions=[region.replace(reinforcement=[]) for region in model.regions],
                 bars=[],
+                supports=[support.replace(push_only=None, stage=None) for support in model.supports],
                 mesh=model.mesh if model.mesh.file else model.mesh.replace(size=size, element=element),
             )
         )

@@ -15,6 +15,8 @@ POOR_BOND = 0.7
 LAP_FACTOR = 1.5
 # fbd over fctd in good conditions: EN 1992-1-1 (8.2).
 BOND_OVER_TENSION = 2.25
+# EN 1992-1-1: fctd over fctm, and lpt2 over lpt.
+DESIGN_TENSION, LONG_TRANSMISSION = 0.7 / 1.5, 1.2
 # From this cover on, a bar pulls out and does not split it: Model Code 2010, 6.1.1.
 CONFINING_COVER = 5.0
 # In diameters. The Model Code takes the bond stress of a short bar from this length.

@@ -1,7 +1,16 @@
 """A double corbel on a column stub."""
 
 from nlfea.members.direct_strut import Section, corbel_truss
-from nlfea.members.rules import CAGE_DEPTH, CELLS_OVER_DEPTH, KILONEWTON, MaterialList, cage_bars, member, require_tie
+from nlfea.members.rules import (
+    CAGE_DEPTH,
+    CELLS_OVER_DEPTH,
+    KILONEWTON,
+    PLATES,
+    MaterialList,
+    cage_bars,
+    member,
+    require_tie,
+)
 from nlfea.model.actions import Load, Support
 from nlfea.model.bars import Bar
 from nlfea.model.model import Model
@@ -62,7 +71,7 @@ def corbel(
             ),
         ],
         bars=[
-            Bar(points=[(axis, d), (tip, d)], area=rho * b * d, material=steel, name="main tie"),
+            Bar(points=[(axis, d), (tip, d)], area=rho * b * d, material=steel, name="main tie", anchorage=PLATES),
             cage_bars((axis, CAGE_DEPTH * h), (tip, CAGE_DEPTH * h), b * d, steel),
         ],
         supports=[

@@ -1,7 +1,7 @@
 """A simply supported deep beam."""
 
 from nlfea.members.direct_strut import Section, beam_truss
-from nlfea.members.rules import CAGE_DEPTH, KILONEWTON, MaterialList, cage_bars, member, require_tie
+from nlfea.members.rules import CAGE_DEPTH, KILONEWTON, PLATES, MaterialList, cage_bars, member, require_tie
 from nlfea.model.actions import Load, Support
 from nlfea.model.bars import Bar
 from nlfea.model.model import Model
@@ -47,7 +47,7 @@ def deep_beam(
     end, middle = -(support_plate / 2 + _OVERHANG * h), a + load_plate / 2 + _TO_MIDSPAN * h
     spread = _LAYER_OFFSET * min(h - d, d)
     bars = [
-        Bar(points=[(end, y), (middle, y)], area=rho * b * d / 2, material=steel, name="main tie")
+        Bar(points=[(end, y), (middle, y)], area=rho * b * d / 2, material=steel, name="main tie", anchorage=PLATES)
         for y in (h - d - spread, h - d + spread)
     ]
     if rho_v:

@@ -66,6 +66,7 @@ def pile_cap(
             material=steel,
             repeat=Repeat(step=(0, pitch, 0) if way == "x" else (pitch, 0, 0), count=int(count)),
             repeat_again=Repeat(step=(0, spacing, 0) if way == "x" else (spacing, 0, 0), count=2),
+            anchorage=("hook", "hook"),
             name=f"ties along {way}",
         )
         for way in "xy"

@@ -4,7 +4,7 @@ import functools
 import math
 import numbers
 from collections.abc import Callable
-from typing import Any, ParamSpec
+from typing import Any, Final, ParamSpec
 
 from nlfea.errors import InputError, naming
 from nlfea.model.bars import Bar
@@ -19,6 +19,8 @@ KILONEWTON = 1e3
 CELLS_OVER_DEPTH = 10
 # Cage bars lie this part of h from the compressed face.
 CAGE_DEPTH = 0.07
+# Specimens are built so that their anchorage does not govern, mostly with plates or cross bars welded on.
+PLATES: Final = ("plate", "plate")
 # From mild to high-strength bars, fu lies about this many MPa above fy.
 _HARDENING, _RUPTURE_STRAIN = 150.0, 0.1
 _CAGE_RATIO, _MOST_STEEL = 0.002, 0.15
@@ -76,7 +78,9 @@ class MaterialList(dict[str, Material]):
 
 def cage_bars(start: tuple[float, float], end: tuple[float, float], section: float, steel: str) -> Bar:
     """The light bars along the compressed face that hold a cage of stirrups together."""
-    return Bar(points=[start, end], area=max(_CAGE_RATIO * section, 1), material=steel, name="cage bars")
+    return Bar(
+        points=[start, end], area=max(_CAGE_RATIO * section, 1), material=steel, name="cage bars", anchorage=PLATES
+    )
 
 
 def require_tie(h: float, d: float, rho: float) -> None:

@@ -20,6 +20,8 @@ from nlfea.model.parts import Region, rectangle
 from nlfea.model.settings import MeshSettings, SolverSettings
 from nlfea.stm.generators.t_joint.joint import TJoint
 from nlfea.stm.generators.t_joint.topology import CHORDS, MEMBERS, NODES, with_cut_nodes
+from nlfea.stm.truss.system import TrussSystem
+from nlfea.stm.truss.tie_bars import bars_of_ties
 
 _DATA = Path(__file__).parent / "data"
 _FCK, _FCM, _FY = 50.0, 58.0, 500.0
@@ -102,6 +104,7 @@ def t_joint(case: int, size: float = 25.0, linear_softening: bool = False) -> Mo
             points=places[list(MEMBERS[name])].tolist(),
             area=force / _FY,
             material="steel",
+            bond="perfect",
             name=f"{'chord' if name in CHORDS else 'tie'} {name}",
         )
         for name, force in forces.items()
@@ -115,6 +118,20 @@ def t_joint(case: int, size: float = 25.0, linear_softening: bool = False) -> Mo
             bars=bars, mesh=MeshSettings(size=size), solver=SolverSettings(force_tolerance=1e-2, energy_tolerance=1e-3)
         )
     )
+
+
+def anchored_t_joint(case: int, size: float = 25.0) -> Model:
+    """A published case with bars of 20 mm that run on past their nodes for the code's anchorage length, with hooks."""
+    model = t_joint(case, size)
+    assert model.truss is not None
+    ties = [tie.replace(anchorage="hook") for tie in model.truss.ties]
+    truss = model.truss.replace(ties=ties, diameter=20, strengths="design")
+    system = TrussSystem(model.replace(bars=[], truss=truss))
+    areas = {bar.name.split()[1]: bar.total_area for bar in model.bars if bar.name}
+    bars = [
+        bar.replace(area=areas[str(bar.name).split()[1]], count=None) for bar in bars_of_ties(system, anchored=True)
+    ]
+    return model.replace(bars=bars)
 
 
 def stress_field_t_joint(case: int, size: float = 50.0, anchored: bool = True, steel: Steel = JOINT.steel) -> Model:

@@ -23,7 +23,7 @@ from nlfea.results.store import StoreWriter, load_result, store_path
 
 _DERIVED = (
     "summary.json", "curve.csv", "results.pvd", STEP_FOLDER, REPORT,
-    "model.png", "load_displacement.png", "cracks.png", "compression_field.png", "bars.png",
+    "model.png", "load_displacement.png", "cracks.png", "compression_field.png", "bars.png", "bond.png",
 )  # fmt: skip
 _ANNEX = "annex.json"
 RUN_FILES = ("results.h5", _ANNEX, "service.png", *_DERIVED, "cases", "cases.csv")

@@ -6,6 +6,7 @@ from pathlib import Path
 from nlfea.analysis.run import ModelSource, as_model
 from nlfea.errors import naming
 from nlfea.model.model import Model
+from nlfea.model.prestress import refuse_overstress
 from nlfea.results.folder import prepare_folder, write_json
 from nlfea.results.report.page import REPORT, write_page
 from nlfea.stm.output.files import TRUSS_FILES, write_truss_files
@@ -35,6 +36,7 @@ def check_truss(
     """
     model = with_rules(as_model(model), code, strengths)
     with naming(model._source):
+        refuse_overstress(model)
         result = TrussResult(TrussSystem(model))
     if out is not None:
         prepare_folder(Path(out), ("summary.json", REPORT, *TRUSS_FILES), overwrite)

@@ -6,6 +6,7 @@ from nlfea.members.panel import membrane_panel
 from nlfea.members.t_joint import stress_field_t_joint, t_joint
 from nlfea.model.model import Model
 from nlfea.model.variation import with_law
+from nlfea.validation.bond_suite import bond_cases
 from nlfea.validation.cases import Case, around, exact, last_displacement, peak_load_factor, work_done
 from nlfea.validation.layout_suite import layout_cases
 from nlfea.validation.references import closed_forms, leonhardt_walther
@@ -147,4 +148,5 @@ SUITES: dict[str, Suite] = {
     "stress-field": _stress_field,
     "solids": solid_cases,
     "layouts": layout_cases,
+    "bond-and-prestress": bond_cases,
 }

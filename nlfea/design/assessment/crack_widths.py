@@ -21,6 +21,8 @@ _PER_COVER, _PER_DIAMETER = 3.4, 0.8 * 0.425
 _COMPRESSED, _SLACK = 0.2, 0.3
 # Twice the strain at which concrete cracks.
 _STRETCHED = 2e-4
+# Strand's bond over that of ribbed bars, from table 6.2, and the use of an anchorage from which a bar may slide.
+_STRAND_BOND, _SLIDING = 0.5, 0.7
 _SAMPLES, _CELLS_AT_ONCE = 400, 500
 
 
@@ -42,6 +44,9 @@ class CrackWidths:
         self._bar_directions = unit(np.diff(result.bar_lines, axis=1)[:, 0])
         diameters = np.array([bar.diameter or USUAL_DIAMETER for bar in result.model.bars])
         self._diameters, cracked = diameters[result.bar_numbers], np.flatnonzero(self._is_cracked)
+        bars = [result.model.bars[number] for number in result.bar_numbers]
+        self._is_tendon = np.array([bar.prestress is not None for bar in bars], bool)
+        self._bond = np.array([(bar.tendon != "unbonded") * (_STRAND_BOND if bar.prestress else 1.0) for bar in bars])
         self.widths, self.spacings = np.zeros((2, len(mesh.cells)))
         if not len(cracked):
             return
@@ -72,9 +77,12 @@ class CrackWidths:
         """
         pressures = -self._result.field("principal_stress", -1)[:, -1] / self._ft
         bar_strains = self._result.field("bar_strain", -1)
+        # A tendon has a strain of its own, and a bar that slides has less than the concrete.
+        slides = np.array([bar._declares_bond for bar in self._result.model.bars], bool)[self._result.bar_numbers]
+        follows = ~self._is_tendon & ~(slides & (self._result.field("anchorage_use", -1) > _SLIDING))
         nearest, pieces = np.full(len(strains), np.inf), np.full(len(strains), -1)
         for piece, middle, cells in self._cells_near_pieces():
-            if pressures[cells].mean() < _SLACK and bar_strains[piece] > _STRETCHED:
+            if pressures[cells].mean() < _SLACK and bar_strains[piece] > _STRETCHED and follows[piece]:
                 runs_beside = np.abs(self._normals[cells] @ self._bar_directions[piece]) < 0.6
                 distances = (
                     np.linalg.norm(self._mesh.centres[cells] - middle, axis=1) + runs_beside * self._space.extent
@@ -122,7 +130,7 @@ class CrackWidths:
     def _bar_steel(self) -> Floats:
         """The same for bars. Each piece acts on the cells within its reach, with all the steel that runs beside it."""
         lines, directions, steel = self._result.bar_lines, self._bar_directions, np.zeros(len(self._normals))
-        areas, diameters, middles = self._result._layout.bar_areas(), self._diameters, lines.mean(axis=1)
+        areas, diameters, middles = self._bond * self._result._layout.bar_areas(), self._diameters, lines.mean(axis=1)
         pieces, size = KDTree(middles), float(self._mesh.sizes.max())
         for piece, middle, cells in self._cells_near_pieces():
             direction, reach = directions[piece], REACH * diameters[piece]

@@ -2,16 +2,25 @@
 
 from typing import Any
 
+import numpy as np
+
 from nlfea.design.assessment.governing import Analyse
 from nlfea.design.assessment.strengths import PartialFactors, with_strengths
 from nlfea.errors import InputError
+from nlfea.fem.structure import build_structure
+from nlfea.materials import grades
+from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
+from nlfea.model.parts import Smeared
 from nlfea.model.variation import with_law
+from nlfea.solver.mechanism import load_direction
 from nlfea.solver.stopping import FAILURES
 
 Row = dict[str, Any]
 # For the local effects of prestress: EN 1992-1-1 2.4.2.2 (3).
 _UNFAVOURABLE_PRESTRESS = 1.2
+# Ratio times yield stress over the root of fck: EN 1992-1-1 (9.5N).
+_LEAST_LINKS, _LINKS = 0.08, Steel(fy=435)
 
 
 def _without_resistance(row: Row, why: str) -> Row:
@@ -32,6 +41,31 @@ def _fails_in_stressing(design: Model, analyse: Analyse) -> str | None:
     return f"With {_UNFAVOURABLE_PRESTRESS:g} times the prestress, as anchors have to take: {run.describe()}"
 
 
+def _without_tension(design: Model, real: Model) -> Model:
+    """A member without links may rely on its concrete in shear, for which the least links of the code stand."""
+    along, volume = load_direction(design), build_structure(design).points.concrete.volumes.sum()
+
+    def strength(material: str) -> float:
+        return getattr(design.materials[material], "fy", _LINKS.fy)
+
+    spans = [(bar, np.diff(bar.polylines(), axis=1).reshape(-1, len(along))) for bar in design.bars]
+    drawn = sum(
+        bar.total_area * strength(bar.material) * ((span @ along) ** 2 / (np.linalg.norm(span, axis=1) + 1e-9)).sum()
+        for bar, span in spans
+    )
+    name, regions = "_" + "_".join(design.materials), []
+    for region in design.regions:
+        layers, concrete = region.reinforcement, real.materials[region.material]
+        smeared = sum(one.ratio * strength(one.material) * (one.unit_vector(len(along)) @ along) ** 2 for one in layers)
+        least = _LEAST_LINKS * grades.fck(concrete._keys()["fcm"]) ** 0.5 if isinstance(concrete, Concrete) else 0.0
+        if (lacking := least - smeared - drawn / volume) > 0:
+            layers = [*layers, Smeared(ratio=lacking / _LINKS.fy, direction=tuple(along), material=name)]
+        regions.append(region.replace(reinforcement=layers))
+    bars = [bar.replace(slip=False, bond_stiffness=None, anchorage=bar._ends) for bar in design.bars]
+    changed = design.replace(materials=design.materials | {name: _LINKS}, regions=regions, bars=bars)
+    return with_law(changed, "stress-field")
+
+
 def with_end_checks(rows: list[Row], model: Model, factors: PartialFactors, analyse: Analyse) -> list[Row]:
     """The rows of one load case.
 
@@ -48,8 +82,7 @@ def with_end_checks(rows: list[Row], model: Model, factors: PartialFactors, anal
         return [_without_resistance(row, why) for row in rows]
     if not any({"straight", "hook"} & {*bar._ends} and bar.bond != "perfect" for bar in design.bars):
         return rows
-    without_slip = [bar.replace(slip=False, bond_stiffness=None, anchorage=bar._ends) for bar in design.bars]
-    run = analyse(with_law(design, "stress-field").replace(bars=without_slip))
+    run = analyse(_without_tension(design, model))
     if run.failure_mode != "anchorage":
         return rows
     if not run.capacity_found:

@@ -83,10 +83,11 @@ class Assessment:
         ):
             yield "Lower strengths barely lower the capacity, so ECOV leaves too little margin. Use another format."
         has_concrete = any(material.type == "concrete" for material in self.result.model.materials.values())
-        if (
-            has_concrete
-            and max((row.get("steel_MPa", math.inf) for row in self.service), default=math.inf) < _BARELY_STRESSED
-        ):
+        # Prestress is there to keep the steel idle.
+        stresses = [
+            row.get("steel_MPa", math.inf) for row in self.service if "tendon_MPa" not in row or row["crack_at"]
+        ]
+        if has_concrete and max(stresses, default=math.inf) < _BARELY_STRESSED:
             yield (
                 "In service the concrete's mean tensile strength still carries most of the tension. Shrinkage or an "
                 "earlier, higher load can crack it, and then give much wider cracks and larger deflections."

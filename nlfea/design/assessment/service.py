@@ -52,13 +52,16 @@ def in_service(model: Model, factor: float, cover: float, analyse: Analyse) -> S
         return Service(result, None, row | {"not_reached": "Its displacement lies beyond the peak.", "passed": False})
     cracks, moved = CrackWidths(result, cover), _deflections(result)
     widest, is_cracked = int(cracks.widths.argmax()), bool(cracks.widths.any())
+    is_tendon = np.array([bar.prestress is not None for bar in model.bars], bool)[result.bar_numbers]
+    in_bars = result.field("bar_stress", -1)
     row |= {
         "crack_width_mm": float(cracks.widths[widest]),
         "crack_at": result.cell_centres[widest].round().tolist() if is_cracked else None,
         "crack_spacing_mm": float(cracks.spacings[widest]) if is_cracked else None,
         "deflection_mm": float(moved.max()),
         "deflection_at": result.nodes[moved.argmax()].round().tolist(),
-        "steel_MPa": max(float(result.field(name, -1).max(initial=0)) for name in ("bar_stress", "smeared_stress")),
+        "steel_MPa": float(np.append(in_bars[~is_tendon], result.field("smeared_stress", -1)).max(initial=0)),
+        **({"tendon_MPa": float(in_bars[is_tendon].max())} if is_tendon.any() else {}),
         "compression_MPa": float(result._compression(-1).max()),
     }
     return Service(

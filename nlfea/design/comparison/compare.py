@@ -27,6 +27,8 @@ def _reinforced(truss: TrussResult, bars: str) -> Model:
     model = truss.model
     if bars not in BAR_SOURCES:
         raise InputError(f"bars: unknown choice '{bars}'. {suggestion(bars, BAR_SOURCES)}")
+    if bars != "file" and any(bar.prestress for bar in model.bars):
+        raise InputError('bars: those of ties would replace the tendons. Choose "file".')
     if bars != "file":
         return model.replace(bars=bars_of_ties(truss._system, anchored=bars == "anchored-ties"))
     if not model.bars and any(truss.tie_areas.values()):

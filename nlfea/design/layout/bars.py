@@ -74,6 +74,7 @@ class BarGroup:
         keys: dict[str, Any] = dict(zip(("repeat", "repeat_again"), repeats, strict=False))
         keys |= {"count": self.across} if len(self.steps) == 1 else {}
         points = self.axis - (np.array(counts) - 1) / 2 @ self.steps
+        keys["anchorage"] = [end.kind for end in self.ends]
         return Bar(name=name, points=points.round(1).tolist(), diameter=self.diameter, material=material, **keys)
 
     def row(self, name: str) -> dict[str, Any]:

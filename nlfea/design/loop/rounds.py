@@ -13,6 +13,7 @@ from nlfea.design.layout.search import find_trusses
 from nlfea.design.loop.files import DESIGN_FILES, write_design
 from nlfea.design.loop.outcome import Design
 from nlfea.errors import InputError, naming, suggestion
+from nlfea.force_flow.elastic import refuse_tendons
 from nlfea.force_flow.membrane import ElasticSteel
 from nlfea.model.materials import Steel
 from nlfea.model.model import Model
@@ -41,6 +42,7 @@ def _steel_name(model: Model, given: str | None) -> str:
 
 def _bare(model: Model) -> Model:
     """Without its bars and truss, but with the rules of that. They are design strengths unless it says otherwise."""
+    refuse_tendons(model)
     given = model.truss.model_dump(exclude_unset=True, exclude={"nodes", "struts", "ties"}) if model.truss else {}
     supports, loads = ([item.replace(truss_nodes=None) for item in items] for items in (model.supports, model.loads))
     return model.replace(bars=[], supports=supports, loads=loads, truss=Truss(**{"strengths": "design"} | given))

@@ -55,6 +55,8 @@ def _takes_hold(item: Placed, outward: Floats, places: Places) -> Booleans:
         return outward @ item.force > _GRAZING * np.linalg.norm(item.force)
     if isinstance(item, Load) and item.displacement is None:
         return np.full(len(outward), item.section is not None)
+    if "rotation" in getattr(item, "fix", ()):  # a clamp
+        return np.ones(len(outward), bool)
     words = item.held if isinstance(item, Support) else vars(item)["displacement"].model_dump(exclude_none=True)
     held = [places.direction(item, word) for word in words if word != "rotation"]
     return np.abs(outward @ np.reshape(held, (-1, dimension)).T).max(axis=1, initial=0) > _GRAZING
@@ -72,7 +74,7 @@ def _held_ends(model: Model, places: Places, tips: Floats, outward: Floats, host
             with naming(label):
                 if (holds := _takes_hold(item, outward[on_face], places)).any():
                     is_off = ~np.isin(places.mesh.cells[hosts[on_face]], places.nodes_of(item))
-                    found[on_face[holds & ((shapes * is_off).sum(axis=1) < 0.1)]] = RUNS_ON
+                    found[on_face[holds & ((shapes * is_off).sum(axis=1) < 0.1) & (found[on_face] == "")]] = RUNS_ON
     return found
 
 

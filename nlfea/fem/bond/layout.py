@@ -17,8 +17,6 @@ from nlfea.model.model import Model
 
 # Where the points of a piece lie along it.
 PARTS = gauss_points(np.array([[0.0, 1.0]]), POINTS_PER_PIECE)[0][0]
-# EN 1992-1-1: fctd over fctm, and lpt2 over lpt.
-_DESIGN_TENSION, _LONG_TRANSMISSION = 0.7 / 1.5, 1.2
 
 
 @dataclass(frozen=True)
@@ -68,6 +66,6 @@ class BondLayout:
         fctm = np.array([np.nan if np.isnan(fcm) else bond.bond_fctm(fcm) for fcm in strengths])[position]
         given, is_given = around.bond_strength / bond.BOND_OVER_TENSION, np.isfinite(around.bond_strength)
         pour, diameters = np.where(around.is_poor, bond.POOR_BOND, 1.0), self.diameters[self.pieces.bars[pieces]]
-        fctd = np.where(is_given, given / _LONG_TRANSMISSION, _DESIGN_TENSION * fctm)
+        fctd = np.where(is_given, given / bond.LONG_TRANSMISSION, bond.DESIGN_TENSION * fctm)
         lengths = bond.transmission_length(np.maximum(self.of_bars("prestress", pieces), 1), diameters, pour * fctd)
         return lengths, bond.strand_gain(diameters, pour * np.where(is_given, given, fctm))

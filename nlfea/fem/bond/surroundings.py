@@ -39,7 +39,7 @@ class Surroundings(NamedTuple):
     across: Floats  # (n, dimension - 1, dimension): the directions at right angles to the bar
 
 
-def _stated_diameter(bar: Bar, thickness: float | None) -> float:
+def stated_diameter(bar: Bar, thickness: float | None) -> float:
     single = math.sqrt(4 * bar.total_area / math.pi)
     if bar.prestress:
         return min(single, _STRAND)
@@ -53,7 +53,7 @@ def bar_diameters(model: Model, pieces_of_bars: Integers, regions: Integers) -> 
     diameters = np.zeros(len(model.bars))
     for number, bar in enumerate(model.bars):
         depths = [model.regions[n].depth for n in np.unique(regions[pieces_of_bars == number])] or [1.0]
-        diameters[number] = bar.diameter or _stated_diameter(bar, min(depths) if model.dimension == 2 else None)
+        diameters[number] = bar.diameter or stated_diameter(bar, min(depths) if model.dimension == 2 else None)
     return diameters
 
 

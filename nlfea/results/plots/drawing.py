@@ -11,6 +11,7 @@ from nlfea.results.layout import Layout
 from nlfea.results.plots.canvas import BLUE, GREY, ORANGE, RED
 from nlfea.results.plots.views import View, perspective, perspective_view
 
+_TENDON = "#7b3294"
 _REGION_COLOURS = np.array(["#eceff1", "#d9e4ec", "#e8e2d4", "#dde8dc"])
 
 
@@ -73,12 +74,16 @@ def _draw_support(axes: Axes, support: Support, points: Floats, page: Floats) ->
     anchors = _anchors(support, points) @ page
     if len(page) == 3:
         axes.plot(*anchors.T, linestyle="", marker=6, markersize=10, color=GREY, zorder=5, clip_on=False)
-        axes.annotate(" ".join(support.fix), anchors[-1], (7, -12), textcoords="offset points", color=GREY, size=8)
+        axes.annotate(" ".join(support.held), anchors[-1], (7, -12), textcoords="offset points", color=GREY, size=8)
         return
     # Matplotlib's carets have their tip on the point.
     for word, marker in (("x", 5), ("y", 6), ("normal", "o"), ("rotation", "s")):
-        if word in support.fix:
+        if word in support.held:
             axes.plot(*anchors.T, linestyle="", marker=marker, markersize=10, color=GREY, zorder=5, clip_on=False)
+    notes = ["spring"] * bool(support.stiffness) + ["only pushes"] * bool(support.push_only)
+    if notes := notes + [f"from stage {support.stage}"] * bool(support.stage):
+        middle = anchors[len(anchors) // 2]
+        axes.annotate(", ".join(notes), middle, (0, 5), textcoords="offset points", ha="center", color=GREY, size=8)
 
 
 def _draw_load(axes: Axes, load: Load, anchors: Floats, length: float, page: Floats) -> None:
@@ -112,8 +117,9 @@ def draw_model(axes: Axes, layout: Layout) -> None:
         polygons, regions = mesh.nodes[mesh.faces.corners[faces]] @ page, regions[mesh.faces.cell[faces]]
     fills = _REGION_COLOURS[regions % len(_REGION_COLOURS)]
     axes.add_collection(PolyCollection(list(polygons), facecolors=fills, edgecolors="#b0b7bc", linewidths=0.3))
+    colours = [_TENDON if layout.model.bars[number].prestress else BLUE for number in layout.bar_numbers]
     widths = (0.8 + 1.7 * np.sqrt(layout.bar_areas() / layout.bar_areas().max(initial=1))) / (mesh.dimension - 1)
-    axes.add_collection(LineCollection(list(layout.bar_lines @ page), colors=BLUE, linewidths=widths))
+    axes.add_collection(LineCollection(list(layout.bar_lines @ page), colors=colours, linewidths=widths))
     for (_, item), points in zip(layout.model.placed_items(), layout.footprints, strict=True):
         if isinstance(item, Support):
             _draw_support(axes, item, points, page)

@@ -13,6 +13,7 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.results.data import ResultData
 from nlfea.results.layout import Layout
+from nlfea.results.plots.bond import bond_figure, has_bond_to_show
 from nlfea.results.plots.canvas import BLUE, Margins, canvas, drawing_size
 from nlfea.results.plots.drawing import draw_model, draw_outline
 from nlfea.results.plots.panels import (
@@ -90,6 +91,8 @@ def write_figures(result: ResultData, folder: Path) -> None:
         draw_curve(figure.subplots(), result)
     field_figure(result, draw_cracks, result.peak_step, folder / "cracks.png")
     field_figure(result, draw_compression, result.peak_step, folder / "compression_field.png")
+    if has_bond_to_show(result):
+        bond_figure(result, folder / "bond.png")
     if layout.mesh.dimension == 3 and len(layout.bar_lines):
         with canvas(_drawing_size(layout), folder / "bars.png", title) as figure:
             axes, view = figure.subplots(), perspective_view(result.model)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from nlfea.model.actions import Load, Placed, Support
+from nlfea.model.bars import Bar
 from nlfea.model.base import item_label
 from nlfea.model.model import Model
 from nlfea.results.provenance import Provenance, UsedValue, provenance_of
 from nlfea.results.report.content import Block, shown, table, text
 
 _MOST_ROWS = 100
-_UNITS = dict.fromkeys(("fcm", "fc", "ft", "E", "fy", "fu", "fyk"), "MPa") | {
+_UNITS = dict.fromkeys(("fcm", "fc", "ft", "E", "fy", "fu", "fyk", "bond_strength"), "MPa") | {
     "Gf": "N/mm",
     "Gc": "N/mm",
     "min_crack_spacing": "mm",
@@ -39,7 +40,7 @@ def material_blocks(model: Model, provenance: Provenance | None = None) -> list[
 
 
 def _place(item: Placed) -> str:
-    keys = ("at", "plate", "along", "over", "group", "symmetry")
+    keys = ("at", "plate", "bedded", "along", "over", "group", "symmetry")
     return ", ".join(f"{key} {shown(value)}" for key in keys if (value := getattr(item, key, None))) or "all regions"
 
 
@@ -63,11 +64,23 @@ def _regions(model: Model) -> Iterator[dict[str, Any]]:
         yield row | {"thickness_mm": region.thickness, "smeared_steel": "; ".join(layers) or None}
 
 
+def _bond(bar: Bar) -> dict[str, Any]:
+    ends = " and ".join(dict.fromkeys(bar._ends)) if bar._declares_bond else "not declared"
+    how = [f"{bar.bond} bond" * bool(bar.bond), "slips" * bar.slip, f"{bar.prestress or 0:g} MPa" * bool(bar.prestress)]
+    return {"ends": ", ".join(filter(None, [ends, *how])), "stage": bar.stage}
+
+
+def _holds(support: Support) -> str:
+    springs = support._springs
+    held = [f"{word} at {shown(springs[word] / 1e3)} kN/mm" if word in springs else word for word in support.held]
+    return ", ".join(held + ["only pushes"] * bool(support.push_only))
+
+
 def _bars(model: Model) -> Iterator[dict[str, Any]]:
     for index, bar in enumerate(model.bars):
         lines = bar.polylines()
         row = {"bar": item_label("bars", index, bar), "material": bar.material, "diameter_mm": bar.diameter}
-        yield row | {"mm2_each": bar.total_area, "copies": len(lines), "starts_at": lines[0, 0].tolist()}
+        yield row | {"mm2_each": bar.total_area, "copies": len(lines), "starts_at": lines[0, 0].tolist(), **_bond(bar)}
 
 
 def input_blocks(model: Model) -> Iterator[Block]:
@@ -76,12 +89,19 @@ def input_blocks(model: Model) -> Iterator[Block]:
         "Regions": list(_regions(model)),
         "Bars": list(_bars(model)),
         "Supports": [
-            {"support": label, "place": _place(item), "holds": ", ".join(item.held)}
+            {"support": label, "place": _place(item), "holds": _holds(item), "stage": item.stage}
             for label, item in placed
             if isinstance(item, Support)
         ],
         "Loads at load factor 1": [
-            {"load": label, "case": item.case, "place": _place(item), "size": _action(item), "rises": item.rises}
+            {
+                "load": label,
+                "case": item.case,
+                "place": _place(item),
+                "size": _action(item),
+                "rises": item.rises,
+                "stage": item.stage,
+            }
             for label, item in placed
             if isinstance(item, Load)
         ],

@@ -51,6 +51,26 @@ def _convergence(result: ResultData) -> list[Block]:
     return [text(record), table(_steps(result))]
 
 
+def _reactions(result: ResultData) -> list[Block]:
+    rows = [
+        {"support": label}
+        | {f"{axis}_kN": round(float(part) / 1e3, 2) + 0.0 for axis, part in zip("xyz", force, strict=False)}
+        for label, force in result.summary["reactions"].items()
+    ]
+    return [table(rows, f"Forces on the member at load factor {shown(result.peak_load_factor)}")]
+
+
+def _bond(result: ResultData, figure: Path) -> dict[str, list[Block]]:
+    ending = result._ending
+    tables = {
+        "Tendons": ending.tendons,
+        "Anchorages at the highest load, each where it is used most": ending.anchorages,
+    }
+    blocks = [table(rows, caption) for caption, rows in tables.items() if rows]
+    blocks += [picture(figure, "Anchorage, bond stress and slip")] if figure.exists() else []
+    return {"Bond and prestress": blocks} if blocks else {}
+
+
 def run_content(result: ResultData, figures: Path, annex: Content | None = None) -> Content:
     """The folder `figures` holds those of the run. A study's `annex` gives the answer and sections of its own."""
     from nlfea.results.report.frames import viewer_data
@@ -67,6 +87,8 @@ def run_content(result: ResultData, figures: Path, annex: Content | None = None)
         "Materials": material_blocks(result.model, result._layout.provenance),
         "Load curve": [picture(figures / "load_displacement.png", "Load against displacement")],
         "Cracks and stresses": [{"kind": "viewer", "data": viewer_data(result)}, *stills],
+        "Reactions": _reactions(result),
+        **_bond(result, figures / "bond.png"),
         **annex.sections,
         "Convergence": _convergence(result),
     }

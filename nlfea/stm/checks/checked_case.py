@@ -4,6 +4,7 @@ import copy
 
 import numpy as np
 
+from nlfea.results.data import PULLS
 from nlfea.stm.checks.capacity import elastic_load_factor, plastic_load_factor
 from nlfea.stm.checks.detailing import crossing_warnings, detailing_checks
 from nlfea.stm.checks.enhanced import space_warnings, spacing_checks
@@ -32,6 +33,12 @@ class CheckedCase:
         self.warnings = placement_warnings(
             system.frame, case.external_forces, state.outer, system.space.extent, system.truss.cover
         )
+        self.warnings += [
+            f"{external.label} {PULLS}, with {pull / 1e3:.4g} kN. A bearing cannot do that. Give it push_only = false "
+            "if it is anchored for this force."
+            for external, pull in case.pulling_supports(state)
+            if external.item.push_only is None and external.item.plate and "rotation" not in vars(external.item)["fix"]
+        ]
         is_plane = system.frame.dimension == 2
         self.warnings += crossing_warnings(case, state) if is_plane else space_warnings(case, state)
         self.forces = significant(state.forces.members)

@@ -105,4 +105,9 @@ def _node_checks(case: LoadCase, state: TrussState) -> Iterator[TrussCheck]:
 
 
 def strength_checks(case: LoadCase, state: TrussState) -> list[TrussCheck]:
-    return [*_member_checks(case, state), *_node_checks(case, state)]
+    lifting = [
+        TrussCheck(case.name, f"support {external.label}", "pulls, but only pushes", pull / 1e3, 0, "kN", "statics")
+        for external, pull in case.pulling_supports(state)
+        if external.item.push_only
+    ]
+    return [*lifting, *_member_checks(case, state), *_node_checks(case, state)]

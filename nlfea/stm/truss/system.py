@@ -7,6 +7,7 @@ import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError, naming
+from nlfea.model.actions import Support
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
 from nlfea.model.patch import Patch
@@ -18,10 +19,11 @@ from nlfea.stm.geometry.plane_space import PlaneSpace
 from nlfea.stm.geometry.solid_space import SolidSpace
 from nlfea.stm.geometry.space import Space
 from nlfea.stm.truss.bearings import Bearing, contacts_of
-from nlfea.stm.truss.external_forces import external_forces_of, nodal_actions
+from nlfea.stm.truss.external_forces import ExternalForce, external_forces_of, nodal_actions
 from nlfea.stm.truss.frame import frame_of
-from nlfea.stm.truss.statics import Forces, Statics
+from nlfea.stm.truss.statics import TOLERANCE, Forces, Statics
 from nlfea.stm.truss.stresses import Stresses, Surroundings, ratio, significant, stresses_of
+from nlfea.stm.truss.tendon_loads import tendon_loads
 from nlfea.stm.truss.tie_steel import TieSteel, has_crack_control, sized, steel_of_ties
 
 _SAMPLES = np.linspace(0.1, 0.9, 5)[:, None, None]
@@ -67,6 +69,8 @@ class TrussSystem:
         self.members = [member for _, member in self.truss.members()]
         self._require_inside()
         self.external_forces = external_forces_of(model, self.frame, self.space)
+        cuts = [external.patch for external in self.external_forces if external.is_cut]
+        self.external_forces += tendon_loads(model, self.frame, self.space, cuts)
         self.steel = steel_of_ties(model, self.frame, self.space, self.rules)
         self.node_regions = self.space.regions_at(self.frame.places)
         self.surroundings = self._surroundings()
@@ -216,7 +220,20 @@ class LoadCase:
             )
         return utilisation
 
+    def pulling_supports(self, state: TrussState) -> list[tuple[ExternalForce, float]]:
+        """Each with the force in N that it pulls with."""
+        found = []
+        for external, forces in zip(self.external_forces, state.outer, strict=True):
+            if isinstance(external.item, Support):
+                outward = external.patch.normal
+                outward = -np.eye(forces.shape[1])[self.system.model._up_axis] if outward is None else outward
+                found.append((external, float(np.maximum(forces @ outward, 0).sum())))
+        least = TOLERANCE * np.abs(state.forces.members).max()
+        return [(external, pull) for external, pull in found if pull > least]
+
     def utilisation(self, state: TrussState) -> float:
         """The highest utilisation of any strut, tie or node."""
+        if any(external.item.push_only for external, _ in self.pulling_supports(state)):
+            return np.inf
         ties = ratio(significant(state.forces.members), self.system.tie_strengths)
         return float(max(ties.max(), state.stresses.strut_utilisation().max(), self.node_utilisation(state).max()))

@@ -6,6 +6,7 @@ from scipy import linalg
 from nlfea.arrays import Floats, unit
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete
+from nlfea.model.truss import Anchorage
 from nlfea.stm.truss.system import TrussSystem
 from nlfea.stm.truss.tie_steel import HOOK_LEG, bar_area
 
@@ -44,6 +45,14 @@ def anchorage_points(system: TrussSystem, member: int, end: int) -> list[Floats]
     return points
 
 
+def _ends(system: TrussSystem, member: int) -> tuple[Anchorage, Anchorage]:
+    first, last = (
+        "loop" if system.goes_on_at(node) else kind
+        for node, kind in zip(system.frame.ends[member], system.tie(member).anchorage, strict=True)
+    )
+    return first, last
+
+
 def bars_of_ties(system: TrussSystem, anchored: bool) -> list[Bar]:
     """One for each tie with steel: from node to node, or with the anchorage length at both ends."""
     bars = []
@@ -68,6 +77,7 @@ def bars_of_ties(system: TrussSystem, anchored: bool) -> list[Bar]:
                 points=np.round(points, 2).tolist(),
                 material=steel.material,
                 name=f"tie {system.members[member].label}",
+                anchorage=_ends(system, member) if anchored else None,
                 **size,
             )
         )

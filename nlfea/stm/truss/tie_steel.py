@@ -8,8 +8,10 @@ import numpy as np
 
 from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.errors import InputError
+from nlfea.model.bars import Bar
 from nlfea.model.materials import Steel
 from nlfea.model.model import Model
+from nlfea.model.prestress import tendon_stresses
 from nlfea.model.truss import Tie
 from nlfea.stm.codes.rules import Rules
 from nlfea.stm.geometry.space import Space
@@ -115,6 +117,15 @@ def _smeared(model: Model, frame: Frame, space: Space, member: int, width: float
     return [(layer.material, layer.ratio * inside * region.depth * cosine**2) for layer, cosine in layers]
 
 
+def _reserve(model: Model, bar: Bar, strength: float) -> float:
+    """Prestress is a load already. Only a tendon that is both anchored and bonded is sure to gain more."""
+    if not bar.prestress:
+        return strength
+    length = np.linalg.norm(np.diff(bar.polylines()[0], axis=0), axis=1).sum()
+    lasting = float(tendon_stresses(model, bar, _STATIONS * length).lasting.max())
+    return max(strength - lasting, 0.0) if bar.tendon == "bonded" else 0.0
+
+
 def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dict[int, TieSteel]:
     """By member. A tie that is to be sized has no area yet."""
     truss = rules.truss
@@ -123,7 +134,7 @@ def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dic
     acting = crossings(frame, ties, segments.ends)
     strengths = {name: rules.tie_strength(m) if isinstance(m, Steel) else 0.0 for name, m in model.materials.items()}
     areas = np.array([bar.total_area for bar in model.bars])[segments.bars]
-    forces = areas * np.array([strengths[bar.material] for bar in model.bars])[segments.bars]
+    forces = areas * np.array([_reserve(model, bar, strengths[bar.material]) for bar in model.bars])[segments.bars]
     found = {}
     for member, tie in ties.items():
         if tie.area or tie.count or not model.bars:
@@ -139,12 +150,14 @@ def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dic
         found[member] = TieSteel(
             source="bars",
             material=next(iter(names), tie.material or ""),
-            diameter=tie.diameter or max((bar.diameter or truss.diameter for bar in bars), default=truss.diameter),
+            diameter=tie.diameter
+            or max((bar.diameter or truss.diameter for bar in bars if not bar.prestress), default=truss.diameter),
             area=float(weakest @ areas) + sum(area for name, area in smeared if strengths[name]),
             strength=float(weakest @ forces) + sum(area * strengths[name] for name, area in smeared),
             bars=[
                 (bar.polylines()[segments.copies[n]], float(weakest[n] * forces[n]))
                 for bar, n in zip(bars, used, strict=True)
+                if not bar.prestress
             ],
         )
     return found
@@ -171,7 +184,7 @@ def has_crack_control(model: Model, frame: Frame, space: Space) -> Booleans:
     position = (along[:, 0] + beside[:, 0] / rise * (along[:, 1] - along[:, 0])) / frame.lengths
     sines = np.abs(rise) / np.linalg.norm(np.diff(segments.ends, axis=1), axis=2)
     # The middle only, which leaves out the ties at its ends.
-    areas = np.array([bar.total_area for bar in model.bars])[segments.bars] @ (
+    areas = np.array([bar.total_area * (not bar.prestress) for bar in model.bars])[segments.bars] @ (
         sines * cuts * (abs(position - 0.5) < _MIDDLE_PART / 2)
     )
     regions = [model.regions[n] for n in space.regions_at(frame.places[frame.ends].mean(axis=1))]

@@ -102,7 +102,14 @@ def wall(name: str) -> Model:
         },
         regions=[Region(outline=rectangle(side, side), thickness=100, material="concrete", reinforcement=web)],
         bars=[
-            Bar(points=[(0, tie), (side, tie)], diameter=8, count=WALLS[name].bars, material="steel", name="main tie")
+            Bar(
+                points=[(0, tie), (side, tie)],
+                diameter=8,
+                count=WALLS[name].bars,
+                material="steel",
+                name="main tie",
+                anchorage=("hook", "hook"),
+            )
         ],
         supports=[
             Support(at=(plate / 2, 0), plate=plate, fix=["x", "y"]),
