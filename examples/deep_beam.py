@@ -5,7 +5,7 @@ import nlfea as nl
 model = nl.Model(
     materials={"concrete": nl.Concrete(grade="C30/37"), "rebar": nl.Steel(fy=550)},
     regions=[nl.Region(outline=nl.rectangle(3000, 1500), thickness=200, material="concrete")],
-    bars=[nl.Bar(points=[(30, 80), (2970, 80)], diameter=16, count=4, material="rebar")],
+    bars=[nl.Bar(points=[(30, 80), (2970, 80)], diameter=16, count=4, anchorage="hook", material="rebar")],
     supports=[nl.Support(at=(300, 0), plate=300, fix=["x", "y"]), nl.Support(at=(2700, 0), plate=300, fix=["y"])],
     loads=[nl.Load(at=(1500, 1500), plate=400, force=(0, -1000e3))],
 )

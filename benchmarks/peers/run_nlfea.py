@@ -19,7 +19,10 @@ def build_model() -> nlfea.Model:
             nlfea.Region(outline=nlfea.rectangle(*block), thickness=beam.THICKNESS, material=material)
             for block, material in blocks
         ],
-        bars=[nlfea.Bar(points=[bar.start, bar.end], area=bar.area, material="steel") for bar in beam.REBARS],
+        bars=[
+            nlfea.Bar(points=[bar.start, bar.end], area=bar.area, material="steel", bond="perfect")
+            for bar in beam.REBARS
+        ],
         supports=[
             nlfea.Support(along=((0, 0), beam.LOAD_POINT), fix=["x"]),
             nlfea.Support(at=beam.SUPPORT_POINT, fix=["y"]),

@@ -98,7 +98,7 @@ def build_structure(model: Model) -> Structure:
     layout = BondLayout(model, places, pieces, points)
     slips = Slips(layout, numbering)
     boundary = build_boundary(model, places, numbering, node_weights(model, mesh, points.concrete), slips.on_tip)
-    motions = RigidMotions(mesh, numbering, boundary.plate_dofs)
+    motions = RigidMotions(mesh, numbering, boundary.plates)
     refuse_rigid_motion(mesh, motions, boundary)
     # Several load cases on one mesh are no loading of their own.
     tipping = tipping_factors(motions, numbering, boundary, StagePlan(model).names) if len(model.load_cases) < 2 else []

@@ -15,7 +15,7 @@ from nlfea.solver.failure import Failure, FailureWatch, overturning
 from nlfea.solver.nonlinear.iteration import Equilibrium, EquilibriumSearch
 from nlfea.solver.stages import Stage, build_stages
 from nlfea.solver.stepping import Stepper
-from nlfea.solver.stopping import FAILURES, Reading, StopReason, Trace, reason_to_stop
+from nlfea.solver.stopping import FAILURES, Reading, StopReason, Trace, has_collapsed, reason_to_stop
 
 # On a bed, the load only creeps up to that at which a rigid body would tip.
 _NEARLY_TIPPED = 0.985
@@ -71,7 +71,11 @@ class LoadPath:
         while reason is None:
             state = stepper.step()
             if state is None:
-                reason = "not_converged"
+                reason = (
+                    "peak_passed"
+                    if self.structure.model.solver.stop_at_failure and has_collapsed(trace)
+                    else "not_converged"
+                )
                 break
             self.search.system.commit()
             self._count += 1

@@ -12,6 +12,8 @@ FAILURES: tuple[StopReason, ...] = ("peak_passed", "plateau", "steel_rupture", "
 
 # Loads as parts of the peak.
 _NEAR_PEAK, _CLEAR_FALL, _NOTHING_LEFT, _LEVEL = 0.95, 0.8, 0.05, 0.01
+# Half of the load is gone, and half of the falling branch.
+_COLLAPSE = 0.5
 # From a displacement of this part of the model's size on, the theory holds only for a member that is merely stretched.
 _LARGE_DISPLACEMENT = 0.05
 # No steel may be given a larger rupture strain.
@@ -70,6 +72,11 @@ def _has_lost_its_load(trace: Trace) -> bool:
         return True
     recovering = last.load > min(reading.load for reading in trace.since(0.85)) + _LEVEL * peak.load
     return last.crushing >= 1 and not recovering and last.displacement >= 1.25 * peak.displacement
+
+
+def has_collapsed(trace: Trace) -> bool:
+    """Concrete has crushed and taken most of the load with it, so it is no wonder if no further step converges."""
+    return trace.last.crushing >= _COLLAPSE and trace.last.load < _COLLAPSE * trace.peak.load
 
 
 def _has_stopped_rising(trace: Trace) -> bool:

@@ -30,7 +30,7 @@ class Boundary:
     constraints: list[Constraint] = field(default_factory=list)
     springs: list[Spring] = field(default_factory=list)
     holders: list[str] = field(default_factory=list)
-    plate_dofs: list[int] = field(default_factory=list)
+    plates: list[Plate] = field(default_factory=list)
     forces_of: dict[str, list[Terms]] = field(default_factory=dict)
     load: float = 0.0
     warnings: list[str] = field(default_factory=list)
@@ -167,7 +167,7 @@ class _Builder:
             self.boundary.warnings += [f"{label} {contact.doubt}"] if contact.doubt else []
             counts = self.dimension, len(rotations(contact.centre)), stretches * len(contact.half_spans)
             self.plates[key] = plate = Plate(contact, *map(self.numbering.add, counts))
-            self.boundary.plate_dofs += [*plate.movements, *plate.rotations, *plate.stretches]
+            self.boundary.plates.append(plate)
             ties = plate.ties(self.places.mesh.nodes, self.numbering)
             self.boundary.constraints += [Constraint(terms, label, holder) for terms in ties]
         return self.plates[key]

@@ -8,7 +8,7 @@ from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point
 from nlfea.fem.boundary.actions import Boundary
 from nlfea.fem.boundary.constraints import Constraint, constraint_matrix
-from nlfea.fem.boundary.plates import rotations
+from nlfea.fem.boundary.plates import Plate, rotations
 from nlfea.fem.unknowns import Numbering
 from nlfea.meshing.mesh import Mesh
 
@@ -68,7 +68,8 @@ def _describe(free: Floats, centre: Floats, extent: float) -> tuple[str, str]:
 class RigidMotions:
     """Those of each part of a mesh, followed by the dofs of the plates."""
 
-    def __init__(self, mesh: Mesh, numbering: Numbering, plate_dofs: list[int]) -> None:
+    def __init__(self, mesh: Mesh, numbering: Numbering, plates: list[Plate]) -> None:
+        plate_dofs = [dof for plate in plates for dof in (*plate.movements, *plate.rotations, *plate.stretches)]
         self.count, self.part_of_cell = count, part_of_cell = _rigid_parts(mesh)
         if count > _MOST_PARTS:
             raise InputError(f"mesh: it falls into {count} separate parts. Let neighbouring cells share their nodes.")
