@@ -42,7 +42,8 @@ def _pull(result: ResultData, label: str, pulls: Floats, steps: slice) -> str | 
     if not (pulls > _NOTICEABLE * np.maximum(sizes, 0.1 * sizes.max())).any():
         return None
     most, rises = int(pulls.argmax()), factors >= np.maximum.accumulate(factors)
-    forces = f"{pulls[most] / 1e3:.4g} kN at load factor {factors[most]:.3g}"
+    when = f"at load factor {factors[most]:.3g}" if factors[most] > 0 else "before the rising loads"
+    forces = f"{pulls[most] / 1e3:.4g} kN {when}"
     if factors[most] > 1 and (at_one := np.interp(1, factors[rises], pulls[rises])) > 0:
         forces = f"{at_one / 1e3:.3g} kN at load factor 1, and {forces}"
     return (

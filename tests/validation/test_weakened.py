@@ -17,6 +17,7 @@ QUICK = {
     "stress-field": {"panel in shear", "prism, eta_fc fc"},
     "solids": {"uniaxial compression", "corbel, anchorage"},
     "layouts": {"designed: deep beam"},
+    "bond-and-prestress": {"pull-out", "cracking of a pretensioned tie"},
 }
 
 

@@ -12,9 +12,9 @@ from nlfea.materials import grades
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
 from nlfea.model.parts import Smeared
+from nlfea.model.stages import StagePlan
 from nlfea.model.variation import with_law
 from nlfea.solver.mechanism import load_direction
-from nlfea.solver.stopping import FAILURES
 
 Row = dict[str, Any]
 # For the local effects of prestress: EN 1992-1-1 2.4.2.2 (3).
@@ -35,8 +35,8 @@ def _fails_in_stressing(design: Model, analyse: Analyse) -> str | None:
         bar.replace(area=_UNFAVOURABLE_PRESTRESS * bar.total_area, count=None) if bar.is_post_tensioned else bar
         for bar in design.bars
     ]
-    run = analyse(design.replace(bars=larger, solver=design.solver.replace(max_load_factor=1e-6, step=None)))
-    if run.peak_load > 0 and run.stop_reason not in FAILURES:
+    run = analyse(design.replace(bars=larger, solver=design.solver.replace(max_load_factor=1e-3, step=None)))
+    if run._curve["stage"][-1] == len(StagePlan(design)) - 1:  # the rising loads began
         return None
     return f"With {_UNFAVOURABLE_PRESTRESS:g} times the prestress, as anchors have to take: {run.describe()}"
 

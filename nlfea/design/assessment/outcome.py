@@ -78,9 +78,8 @@ class Assessment:
             if isinstance(material, Steel) and material.fyk is None:
                 yield f"materials.{name} has no fyk, so fy = {material.fy:g} MPa was taken as characteristic. Give fyk."
         # A measured model uncertainty gives the margin by itself.
-        if any(
-            row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in self.resistances if "tests" not in row
-        ):
+        by_materials = [row for row in self.resistances if "tests" not in row and row["failure"] != "overturning"]
+        if any(row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in by_materials):
             yield "Lower strengths barely lower the capacity, so ECOV leaves too little margin. Use another format."
         has_concrete = any(material.type == "concrete" for material in self.result.model.materials.values())
         # Prestress is there to keep the steel idle.

@@ -17,6 +17,8 @@ from nlfea.meshing.cell_types import CELL_TYPES
 
 # In MPa: more than any steel has, but finite, so that it can be summed.
 _AMPLE = 1e5
+# A hook turns by more than 75 degrees, which have this cosine, and has a leg of so many diameters.
+_BENT, _HOOK_LEG = 0.26, 5.0
 # An anchorage is judged where its bar has this part of its highest stress. Nearer the tip, a sound one slides too.
 _JUDGED_FROM = 0.7
 
@@ -55,7 +57,7 @@ class Anchorages(Follower):
         self._runs = np.cumsum(np.diff(self._chains, prepend=-1) > 0) - 1
         distances, is_weak = layout.point_distances[self.points], chains.is_weak[self._chains]
         self._fy = layout.points.steel_strengths()[self.points]
-        hooks = bond.hook_stress(self._fy)[:, None] * (chains.kinds[self._chains] == "hook")
+        hooks = bond.hook_stress(self._fy)[:, None] * ((chains.kinds[self._chains] == "hook") | self._past_a_bend())
         self._at_ends = np.where(is_weak, hooks, _AMPLE)
         self._steps = self._steps_from_ends(around, distances)
         self._is_tip, self._is_free = self._tips_and_free_points(around, distances)
@@ -66,6 +68,18 @@ class Anchorages(Follower):
         self._stresses, self.overreach = np.zeros(len(self.points)), 0.0
         self._update_limits()
         self._last = self._held, self._gains  # as they were during the last step
+
+    def _past_a_bend(self) -> Booleans:
+        """Coming from either end. A bend that is drawn holds as a hook does, if its leg is long enough."""
+        layout, chains, found = self._layout, self._layout.chains, []
+        least = _HOOK_LEG * layout.diameters[layout.pieces.bars[self._pieces]]
+        for side in (0, 1):
+            at_tip = chains.directions[chains.end_pieces[self._chains, side]]
+            is_bent = (chains.directions[self._pieces] * at_tip).sum(axis=1) < _BENT
+            reached = chains.distances(self._pieces, side)[:, side]
+            legs = np.minimum.reduceat(np.where(is_bent, reached, np.inf), self._starts)[self._runs]
+            found.append((reached >= legs) & (legs >= least))
+        return np.column_stack(found) & (layout.of_bars("prestress", self._pieces) == 0)[:, None]
 
     def _steps_from_ends(self, around: Surroundings, distances: Floats) -> Floats:
         """What each point gains on the one before it, coming from either end."""
