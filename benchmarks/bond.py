@@ -1,4 +1,4 @@
-"""The time with anchorage limits, and with slip, over that with perfect bond. They run in turns; the table has medians."""
+"""The time with anchorage limits, and with slip, over that with perfect bond. Medians of runs in turns."""
 
 import tempfile
 from statistics import median
@@ -6,7 +6,7 @@ from statistics import median
 import nlfea
 from nlfea.validation.references.bond_forms import lapped, transfer_beam
 
-TURNS = 5
+TURNS = 9
 KEYS = {"perfect": {"bond": "perfect"}, "limits": {}, "slip": {"slip": True}}
 
 with tempfile.TemporaryDirectory() as folder:

@@ -68,7 +68,7 @@ def _sliding(label: str, reaction: Floats, outward: Floats, least: float) -> str
         return None
     return (
         f"{label} would slide: it holds {along / 1e3:.4g} kN along its face while it presses with "
-        f"{max(pressing, 0) / 1e3:.4g} kN. Friction cannot do that. Free that direction, or add a support that holds it."
+        f"{max(pressing, 0) / 1e3:.4g} kN. Friction cannot do that. Free that direction, or add a support for it."
     )
 
 

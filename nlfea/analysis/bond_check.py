@@ -22,6 +22,9 @@ class WeakEnd(NamedTuple):
     part: float
 
 
+UNCHECKED = WeakEnd("The run was interrupted before it had checked that the ends of its bars can hold.", 1.0)
+
+
 def weak_end(structure: Structure, path: LoadPath, threads: int | None) -> WeakEnd | None:
     """Many a sound bar overreaches near its tip, so only a run with straight ends can tell."""
     trace = path.trace
@@ -40,6 +43,6 @@ def weak_end(structure: Structure, path: LoadPath, threads: int | None) -> WeakE
     return WeakEnd(
         f"{WEAK_END}: {bar} at {format_point(round(part) for part in place)}. Bars that declare no anchorage were "
         f"taken as perfectly bonded. With straight ends the member carries {reached / 1e3:.4g} kN, "
-        f'{1 - reached / peak:.0%} less. Lengthen the bar, or give its anchorage: "straight", "hook", "plate" or "loop".',
+        f'{1 - reached / peak:.0%} less. Lengthen the bar, or give its anchorage, such as "hook" or "plate".',
         reached / peak,
     )

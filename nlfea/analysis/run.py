@@ -11,7 +11,7 @@ from pathlib import Path
 from threadpoolctl import ThreadpoolController
 
 from nlfea.analysis.bearing_check import bearing_warnings
-from nlfea.analysis.bond_check import WeakEnd, weak_end
+from nlfea.analysis.bond_check import UNCHECKED, WeakEnd, weak_end
 from nlfea.analysis.interrupts import Interrupted, uninterrupted
 from nlfea.analysis.load_cases import case_folders, show_case, warn_of_other_cases, weakest
 from nlfea.analysis.progress import announce_compilation, step_progress
@@ -142,7 +142,9 @@ def _run_one(
                             with uninterrupted():
                                 writer.append(*recorder.record(step))
                         show(step)
-                weak = weak_end(structure, path, threads) if checks_bond else None
+                if checks_bond:
+                    weak = UNCHECKED  # if Ctrl-C ends the check
+                    weak = weak_end(structure, path, threads)
             except KeyboardInterrupt:
                 if not recorder.steps:
                     raise

@@ -8,13 +8,14 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.fem.bar_pieces import BarPieces, cut_bars
 from nlfea.fem.blocks.bars import bar_blocks
+from nlfea.fem.blocks.bearings import Bearings
 from nlfea.fem.blocks.block import Block
+from nlfea.fem.blocks.bond_springs import BondSprings
 from nlfea.fem.blocks.cells import cell_blocks
 from nlfea.fem.bond.holding import Holding
 from nlfea.fem.bond.layout import BondLayout
 from nlfea.fem.bond.slip import Slips
 from nlfea.fem.boundary.actions import Boundary, build_boundary
-from nlfea.fem.boundary.bearings import Bearings
 from nlfea.fem.boundary.constraints import Reduction
 from nlfea.fem.boundary.places import Places, PlanePlaces, axis_vector
 from nlfea.fem.boundary.solid_places import SolidPlaces
@@ -55,10 +56,7 @@ class Structure:
     holding: Holding
     bearings: Bearings | None
     tipping_factors: list[float]  # of each stage
-
-    @property
-    def followers(self) -> list[Follower]:
-        return [*self.holding.followers, *filter(None, [self.bearings])]
+    followers: list[Follower]
 
     @property
     def unknowns(self) -> int:
@@ -126,13 +124,14 @@ def build_structure(model: Model) -> Structure:
     rows = np.array([numbering.vector([terms]) for terms in monitors]).reshape(-1, numbering.count)
     warnings += boundary.warnings + _ignored_keys(model)
     halving = halve(mesh.corners)
+    bond = BondSprings(layout, slips) if any(bar.slip for bar in model.bars) else None
+    followers: list[Follower] = [one for one in (holding.tendons, holding.anchorages, bond, bearings) if one]
     blocks = [
         *cell_blocks(model, mesh, numbering, points, halving.boxes),
         *bar_blocks(mesh, numbering, holding, halving.boxes),
-        *holding.blocks,
-        *([bearings.block] if bearings else []),
+        *(springs.block for springs in (bond, bearings) if springs),
     ]
     return Structure(
         model, mesh, body, places, pieces, points, numbering, halving, blocks, boundary, reduction, rows, warnings,
-        holding, bearings, tipping,
+        holding, bearings, tipping, followers,
     )  # fmt: skip

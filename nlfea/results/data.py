@@ -136,6 +136,13 @@ class ResultData:
         return self._curve["displacement"]
 
     @property
+    def stages(self) -> list[str]:
+        """The name of the stage that each step belongs to."""
+        names = StagePlan(self.model).names
+        # Older results have one stage before the rising loads.
+        return [names[int(number)] for number in self._curve.get("stage", self.load_factors != 0)]
+
+    @property
     def monitors(self) -> dict[str, Floats]:
         """The displacement at each monitor (steps,)."""
         return {monitor.name: self._curve["monitors"][:, index] for index, monitor in enumerate(self.model.monitors)}
@@ -239,12 +246,9 @@ class ResultData:
 
     @property
     def _part_of_its_stage(self) -> str:
-        stages = self._curve.get("stage", 0 * self.loads)  # older results have one stage before the rising loads
-        share, name = (
-            self._curve["constant_factor"][stages == stages[-1]].max(),
-            StagePlan(self.model).names[int(stages[-1])],
-        )
-        return f"{share:.0%} of {name}" + " alone" * (not stages[-1])
+        stages = np.array(self.stages)
+        share = self._curve["constant_factor"][stages == stages[-1]].max()
+        return f"{share:.0%} of {stages[-1]}" + " alone" * bool(stages[0] == stages[-1])
 
     def describe(self) -> str:
         """The outcome in a sentence or two."""

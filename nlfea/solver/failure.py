@@ -103,7 +103,8 @@ class FailureWatch:
         count = len(layout.point_distances)
         escaped = self._reader.works_escaped(self._before.damage, self._after.damage)[:count]
         chains = layout.chains.of_pieces[layout.points.steel.pieces[:count]]
-        sides = np.where(layout.chains.is_weak[chains], layout.point_distances, np.inf).argmin(axis=1)
+        is_weak = layout.chains.is_weak | layout.before_gaps[layout.chains.end_pieces, [0, 1]]
+        sides = (layout.point_distances + layout.chains.totals[chains, None] * ~is_weak[chains]).argmin(axis=1)
         chain, side = divmod(int(np.bincount(2 * chains + sides, escaped).argmax()), 2)
         bar = int(layout.chains.bars[chain])
         return _rounded(layout.chains.tips[chain, side]), item_label("bars", bar, layout.model.bars[bar])

@@ -22,7 +22,7 @@ def beam(length, h, b, area, stirrups=0.0, size=100):
     return nlfea.Model(
         materials={"concrete": nlfea.Concrete(grade="C30/37"), "steel": nlfea.Steel(fy=550, fyk=500)},
         regions=[nlfea.Region(outline=nlfea.rectangle(length, h), thickness=b, material="concrete", reinforcement=web)],
-        bars=[nlfea.Bar(points=[(0, 70), (length, 70)], area=area, material="steel")],
+        bars=[nlfea.Bar(points=[(0, 70), (length, 70)], area=area, material="steel", anchorage="plate")],
         supports=[
             nlfea.Support(at=(400, 0), plate=300, fix=["x", "y"]),
             nlfea.Support(at=(length - 400, 0), plate=300, fix=["y"]),

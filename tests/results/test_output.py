@@ -84,7 +84,8 @@ def test_summary_and_curve_agree_with_the_result(finished_run):
     assert len(rows) == summary["steps"] + 1
     assert max(float(row["load_factor"]) for row in rows) == pytest.approx(summary["peak_load_factor"])
     assert [float(row["monitor midspan"]) for row in rows] == pytest.approx(result.monitors["midspan"])
-    assert {path.stem for path in folder.glob("*.png")} == {"model", "load_displacement", "cracks", "compression_field"}
+    figures = {"model", "load_displacement", "cracks", "compression_field", "bond"}
+    assert {path.stem for path in folder.glob("*.png")} == figures
 
 
 def test_the_store_returns_everything(finished_run):

@@ -51,7 +51,9 @@ def headings(folder):
 def test_the_report_opens_with_the_answer_and_lists_the_defaults(finished_run):
     result, folder = finished_run
     page = (folder / "report.html").read_text("utf-8")
-    assert headings(folder) == ["Model", "Materials", "Load curve", "Cracks and stresses", "Convergence"]
+    assert headings(folder) == [
+        "Model", "Materials", "Load curve", "Cracks and stresses", "Reactions", "Bond and prestress", "Convergence"
+    ]  # fmt: skip
     assert page.index(result.describe()) < page.index("<h2>")
     # Model Code 2010 for C30/37.
     for key, value in (("fcm", "38"), ("ft", "2.896"), ("E", "33551"), ("Gf", "0.1405")):

@@ -14,7 +14,7 @@ Analyse = Callable[[Model], Result]
 _BENDING = {"yielding"}
 _YIELDING = {*_BENDING, "yielding in shear"}
 _STRONGER_STEEL = 1.5
-# No tests of these are on record. Bond fails as the cover splits, and statics sets a tipping load as it does a yield load.
+# No tests of these are on record. Bond fails as the cover splits, and statics sets a tipping load.
 _COUNTS_AS = {"anchorage": "cracking", "overturning": "yielding"}
 # With this reserve, the code's 0.79 of a yield load is no more than the 0.6 that tests allow of a brittle one.
 _AMPLE_RESERVE = 1.35

@@ -60,7 +60,7 @@ class Anchorages(Follower):
         hooks = bond.hook_stress(self._fy)[:, None] * ((chains.kinds[self._chains] == "hook") | self._past_a_bend())
         self._at_ends = np.where(is_weak, hooks, _AMPLE)
         self._steps = self._steps_from_ends(around, distances)
-        self._is_tip, self._is_free = self._tips_and_free_points(around, distances)
+        self._mark_exceptions(around, distances)
         self._is_limited = layout.of_bars("_declares_bond", of_points) > 0
         self._laws, self._areas = grips.alike(self.points), layout.of_bars("total_area", of_points)
         self._prepare_pressures(around)
@@ -91,22 +91,28 @@ class Anchorages(Follower):
         ]
         return np.nan_to_num(np.column_stack(steps), nan=_AMPLE)  # an elastic region holds any bar
 
-    def _tips_and_free_points(self, around: Surroundings, distances: Floats) -> tuple[Booleans, Booleans]:
+    def _stand_for(self, piece_ends: Booleans) -> Booleans:
+        """The points that stand for the start or end of their piece: the nearer one, or both in a linear cell."""
+        is_quadratic = np.array([kind.is_quadratic for kind in CELL_TYPES.values()])
+        is_linear = ~is_quadratic[self._layout.places.mesh.types[self._layout.pieces.hosts[self._pieces]]]
+        is_outer = (self.points % POINTS_PER_PIECE)[:, None] == [0, POINTS_PER_PIECE - 1]
+        return piece_ends & (is_outer | is_linear[:, None])
+
+    def _mark_exceptions(self, around: Surroundings, distances: Floats) -> None:
         """A crack in the last cell may pass the very tip, so the points that stand for it get no bond.
 
         The slip law takes over where it knows as much as the limit: in short and well confined lengths.
         """
-        layout, chains = self._layout, self._layout.chains
-        slips, is_strand = (layout.of_bars(name, self._pieces) > 0 for name in ("slip", "prestress"))
-        is_quadratic = np.array([kind.is_quadratic for kind in CELL_TYPES.values()])
-        is_linear = ~is_quadratic[layout.places.mesh.types[layout.pieces.hosts[self._pieces]]]
-        is_outer = (self.points % POINTS_PER_PIECE)[:, None] == [0, POINTS_PER_PIECE - 1]
-        is_tip = (chains.end_pieces[self._chains] == self._pieces[:, None]) & (is_outer | is_linear[:, None])
-        short = 1.2 * bond.SHORT_LENGTH * layout.diameters[layout.pieces.bars[self._pieces], None]
-        is_known = (distances < short) | (around.least_cover >= bond.CONFINING_COVER)[:, None]
-        is_linear_bond = layout.of_bars("bond_stiffness", self._pieces) > 0
-        by_law = slips & ~is_linear_bond & np.isinf(around.bond_strength)
-        return is_tip & (~by_law & ~is_strand & ~np.isnan(around.fcm))[:, None], is_known & by_law[:, None]
+        layout, in_concrete = self._layout, ~np.isnan(around.fcm)[:, None]
+        slips, is_linear, is_strand = (
+            layout.of_bars(name, self._pieces)[:, None] > 0 for name in ("slip", "bond_stiffness", "prestress")
+        )
+        by_law = slips & ~is_linear & np.isinf(around.bond_strength)[:, None]
+        at_tips = self._stand_for(layout.chains.end_pieces[self._chains] == self._pieces[:, None])
+        self._is_tip = at_tips & in_concrete & ~by_law & ~is_strand
+        self._spans_gap = (self._stand_for(layout.before_gaps[self._pieces]) & in_concrete).any(axis=1)
+        is_short = distances < bond.SHORT_LENGTH * layout.diameters[layout.pieces.bars[self._pieces], None]
+        self._is_free = by_law & (is_short | (around.least_cover >= bond.CONFINING_COVER)[:, None])
 
     def _prepare_pressures(self, around: Surroundings) -> None:
         concrete, count = self._layout.points.concrete, len(self._layout.places.mesh.cells)
@@ -126,7 +132,7 @@ class Anchorages(Follower):
         totals = np.add.reduceat(steps[:, 1], self._starts)[self._runs]
         gained = np.column_stack([sums[:, 0] - before[:, 0], totals - (sums - steps - before)[:, 1]])
         self._held = np.where(self._is_free, _AMPLE, self._at_ends + gained)
-        self._caps = np.where(self._is_tip, self._at_ends, self._held).min(axis=1)
+        self._caps = np.where(self._is_tip, self._at_ends, self._held).min(axis=1) * ~self._spans_gap
         if self._is_limited.any():
             for own, stresses, strains in self._laws:
                 limits = np.interp(self._caps[own], stresses, strains, right=np.inf)

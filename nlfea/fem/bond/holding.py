@@ -7,7 +7,7 @@ from nlfea.fem.bar_pieces import POINTS_PER_PIECE
 from nlfea.fem.bond.anchorage import Anchorages
 from nlfea.fem.bond.grips import Grips
 from nlfea.fem.bond.layout import PARTS, BondLayout
-from nlfea.fem.bond.slip import BondSprings, Slips
+from nlfea.fem.bond.slip import Slips
 from nlfea.fem.bond.tendons import Tendons
 from nlfea.fem.boundary.actions import Boundary
 from nlfea.fem.unknowns import Numbering
@@ -22,9 +22,6 @@ class Holding:
         is_prestressed = any(bar.prestress for bar in bars)
         self.tendons = Tendons(layout, self.grips, slips, numbering, boundary) if is_prestressed else None
         self.anchorages = Anchorages(layout, self.grips) if bars and len(layout.weak_pieces) else None
-        springs = [BondSprings(layout, slips)] if any(bar.slip for bar in bars) else []
-        self.followers = [one for one in (self.tendons, self.anchorages, *springs) if one]
-        self.blocks = [one.block for one in springs]
 
     @property
     def overreach(self) -> float:

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.fem.bar_pieces import POINTS_PER_PIECE, BarPieces
 from nlfea.fem.bond.chains import Chains, build_chains
+from nlfea.fem.bond.gaps import before_gaps
 from nlfea.fem.bond.surroundings import Surroundings, bar_diameters, surroundings_of
 from nlfea.fem.boundary.places import Places
 from nlfea.fem.elements.interpolation import gauss_points
@@ -41,10 +42,19 @@ class BondLayout:
         return self.chains.distances(np.repeat(np.arange(count), POINTS_PER_PIECE), np.tile(PARTS, count))
 
     @cached_property
+    def before_gaps(self) -> Booleans:
+        """(pieces, 2). Tendons have none, since their anchors are loads."""
+        sizes, diameters = self.places.mesh.sizes[self.pieces.hosts], self.diameters[self.pieces.bars]
+        found = before_gaps(self.chains, self.pieces, diameters, sizes, 3 * self.places.body.tolerance)
+        return found & (self.of_bars("prestress", slice(None)) == 0)[:, None]
+
+    @cached_property
     def weak_pieces(self) -> Integers:
-        """Those of the chains that rely on bond at an end."""
+        """Those of the chains that rely on bond at an end, or that face a gap."""
         is_perfect = np.array([bar.bond == "perfect" for bar in self.model.bars], bool)
-        return np.flatnonzero(self.chains.is_weak[self.chains.of_pieces].any(axis=1) & ~is_perfect[self.pieces.bars])
+        has_gap = np.bincount(self.chains.of_pieces, self.before_gaps.sum(axis=1)) > 0
+        is_weak = (self.chains.is_weak.sum(axis=1) + has_gap > 0)[self.chains.of_pieces]
+        return np.flatnonzero(is_weak & ~is_perfect[self.pieces.bars])
 
     @cached_property
     def _surroundings(self) -> tuple[Integers, Surroundings]:

@@ -76,7 +76,7 @@ class Tendons(Follower):
         return {int(dof): float(totals[dof]) for dof in np.flatnonzero(totals)}
 
     def _plate_points(self, bar: Bar, tip: Floats, outward: Floats, host: int) -> Floats:
-        """As much of the plate as bears on concrete and is centred on the tip. It lies square to the tendon or an axis."""
+        """As much of the plate as bears on concrete, centred on the tip. It is square to the tendon or an axis."""
         model, places = self._layout.model, self._layout.places
         sides = anchor_plate(bar, model.dimension, model.regions[places.mesh.regions[host]].depth)
         parts = (np.arange(count := _SAMPLES[model.dimension]) + 0.5) / count - 0.5
@@ -116,7 +116,7 @@ class Tendons(Follower):
         grips.write()
 
     def after_step(self, factor: float, displacement: Floats) -> None:
-        """A tendon that is being stressed reads what the jack gives it. It has not pulled out by sliding in its duct."""
+        """A tendon that is being stressed reads what the jack gives it. Sliding in its duct is no pull-out."""
         readings = self._layout.points.steel.readings
         for number, (points, stresses, (first, last), _) in self.tendons.items():
             if not self._grips.joined[points[0]]:

@@ -8,9 +8,8 @@ import numpy as np
 
 from nlfea.arrays import Floats, unit
 from nlfea.errors import InputError, naming
-from nlfea.fem.boundary.bearings import Spring
 from nlfea.fem.boundary.constraints import Constraint
-from nlfea.fem.boundary.holds import Hold, Spot, springs_of
+from nlfea.fem.boundary.holds import Hold, Spot, Spring, springs_of
 from nlfea.fem.boundary.places import Places
 from nlfea.fem.boundary.plates import Plate, rotations
 from nlfea.fem.unknowns import Numbering, Terms, scaled

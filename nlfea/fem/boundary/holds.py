@@ -9,7 +9,6 @@ from scipy import linalg
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
-from nlfea.fem.boundary.bearings import Spring
 from nlfea.fem.boundary.constraints import Constraint
 from nlfea.fem.boundary.places import Places
 from nlfea.fem.unknowns import Terms
@@ -40,6 +39,21 @@ class Hold(NamedTuple):
 
     def constraint(self, spot: Spot, of: Constraint) -> Constraint:
         return replace(of, terms=spot.terms(self.direction), value=self.value)
+
+
+class Spring(NamedTuple):
+    """It holds `hold.terms` at `hold.value`, from the stage `first_stage` on.
+
+    One that is `push_only` has a gap as its terms. One with a `contact` holds only while that spring is pressed.
+    """
+
+    hold: Constraint
+    stiffness: float
+    place: Floats
+    host: int
+    first_stage: int = 0
+    push_only: bool = False
+    contact: int = -1
 
 
 def _across_and_along(holds: list[Hold], normal: Floats) -> list[Hold]:

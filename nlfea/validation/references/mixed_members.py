@@ -36,14 +36,15 @@ def _beam(chance: random.Random, width: float) -> Table:
     length, diameter = depth * chance.uniform(3, 8), chance.choice([12, 16, 20, 25])
     tie = {"diameter": diameter, "count": chance.randint(2, 4)}
     middle, lap = chance.uniform(0.35, 0.65) * length, min(chance.uniform(10, 60) * diameter, 0.5 * length)
-    spans = chance.choice([[(40, length - 40)], [(40, middle + lap / 2), (middle - lap / 2, length - 40)]])
+    whole, halves = [(40.0, length - 40)], [(40.0, middle + lap / 2), (middle - lap / 2, length - 40)]
+    spans = chance.choice([whole, halves])
     bars = [_held(chance, tie | {"points": [(start, 60), (end, 60)]}) for start, end in spans]
     bars.append(_held(chance, {"diameter": 12, "count": 2, "points": [(40, depth - 50), (length - 40, depth - 50)]}))
     bars += [_tendon(chance, length, depth, width * depth)] * (chance.random() < 0.6)
 
     def bearing(x: float) -> Table:
         place = {"at": (x, 0), "plate": 0.3 * depth, "bedded": chance.random() < 0.5}
-        held = chance.choice([{"fix": ["y"]}, {"stiffness": {"y": chance.uniform(1e5, 2e6)}}])
+        held: Any = chance.choice([{"fix": ["y"]}, {"stiffness": {"y": chance.uniform(1e5, 2e6)}}])
         return place | held | {"push_only": chance.random() < 0.7}
 
     supports = [bearing(0.3 * depth), bearing(length - 0.3 * depth), {"at": (0, depth), "fix": ["x"]}]
@@ -60,7 +61,7 @@ def _beam(chance: random.Random, width: float) -> Table:
 def _wall(chance: random.Random, width: float) -> Table:
     length = chance.uniform(1500, 3000)
     height, base = length * chance.uniform(0.8, 2), ((0, 0), (length, 0))
-    ground = chance.choice([{"fix": ["x", "y"]}, {"fix": ["x"], "stiffness": {"y": chance.uniform(1e6, 1e7)}}])
+    ground: Any = chance.choice([{"fix": ["x", "y"]}, {"fix": ["x"], "stiffness": {"y": chance.uniform(1e6, 1e7)}}])
     bars = [
         _held(chance, {"diameter": 16, "count": 2, "points": [(x, 0), (x, height - 40)]}) for x in (80, length - 80)
     ]

@@ -1,12 +1,13 @@
 """Supports that give way, lift off, or come later. Each acts through springs, with a dof for their stretch."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from nlfea.arrays import Floats, Numbers
 from nlfea.fem.blocks.springs import SpringBlock
 from nlfea.fem.boundary.constraints import Constraint
+from nlfea.fem.boundary.holds import Spring
 from nlfea.fem.follower import Follower
 from nlfea.fem.unknowns import Numbering, Terms, scaled
 
@@ -14,21 +15,6 @@ from nlfea.fem.unknowns import Numbering, Terms, scaled
 _TOUCHING = 1e-4
 # The part of its stiffness that an idle spring keeps in the iteration matrix. It changes no force.
 _STIFFNESS_FLOOR = 1e-8
-
-
-class Spring(NamedTuple):
-    """It holds `hold.terms` at `hold.value`, from the stage `first_stage` on.
-
-    One that is `push_only` has a gap as its terms. One with a `contact` holds only while that spring is pressed.
-    """
-
-    hold: Constraint
-    stiffness: float
-    place: Floats
-    host: int
-    first_stage: int = 0
-    push_only: bool = False
-    contact: int = -1
 
 
 def _bearing(spring: Any, stretch: Numbers) -> tuple[Numbers, Numbers]:
