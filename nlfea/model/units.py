@@ -128,7 +128,7 @@ def _plate_size(given: Any) -> Any:
 
 
 PlateSize = Annotated[float | tuple[float, float] | None, BeforeValidator(_plate_size)]
-StageNumber = Annotated[int, Field(ge=1, le=50, strict=True)]
+StageNumber = Annotated[int, Field(ge=1, le=50)]
 
 
 def length_factor(unit: str) -> float:

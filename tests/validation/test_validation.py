@@ -32,7 +32,7 @@ def test_the_t_joint_is_within_the_published_range():
         assert float(row["max_energy_residual"]) <= 1e-3
 
 
-@pytest.mark.parametrize("suite", ["verification", "wall", "deep-beams", "stm", "stress-field", "solids", "layouts"])
+@pytest.mark.parametrize("suite", [name for name in suites.SUITES if name != "t-joint"])
 def test_built_in_suites_pass(suite):
     validation = nlfea.validate(suite, out="out")
     assert validation.passed, validation.describe()

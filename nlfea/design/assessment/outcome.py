@@ -9,6 +9,7 @@ from nlfea.design.assessment.safety import whole_gamma
 from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
 from nlfea.design.assessment.uncertainty import recorded_law
 from nlfea.errors import format_point
+from nlfea.model.base import item_label
 from nlfea.model.materials import Steel
 from nlfea.model.variation import concrete_laws
 from nlfea.results.report.content import as_text, table
@@ -77,6 +78,9 @@ class Assessment:
         for name, material in self.result.model.materials.items() if self.resistances else ():
             if isinstance(material, Steel) and material.fyk is None:
                 yield f"materials.{name} has no fyk, so fy = {material.fy:g} MPa was taken as characteristic. Give fyk."
+        perfect = [item_label("bars", n, bar) for n, bar in enumerate(self.result.model.bars) if bar.bond == "perfect"]
+        if perfect and self.resistances:
+            yield f'{perfect[0]} has bond = "perfect", so its anchorage was not checked. Give its anchorage instead.'
         # A measured model uncertainty gives the margin by itself.
         by_materials = [row for row in self.resistances if "tests" not in row and row["failure"] != "overturning"]
         if any(row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in by_materials):
