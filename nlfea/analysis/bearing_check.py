@@ -7,9 +7,9 @@ import numpy as np
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.fem.structure import Structure
-from nlfea.fem.unknowns import Terms
 from nlfea.model.actions import Load, Placed, Support
 from nlfea.results.data import PULLS, ResultData
+from nlfea.solver.rocking import lean
 
 # Of the summed sizes of all reactions.
 _NOTICEABLE = 0.01
@@ -17,8 +17,8 @@ _NOTICEABLE = 0.01
 _NOTICEABLE_IN_A_BED = 0.1
 # No joint between concrete and what it stands on has more friction than this.
 _MOST_FRICTION = 1.0
-# Of the load at which a rigid body tips, and of its moment.
-_NEAR_TIPPING, _NOTICEABLE_LEAN = 0.7, 0.05
+# Of the tipping moment.
+_NOTICEABLE_LEAN = 0.05
 
 
 def _face(structure: Structure, item: Placed) -> Floats | None:
@@ -72,29 +72,9 @@ def _sliding(label: str, reaction: Floats, outward: Floats, least: float) -> str
     )
 
 
-def _on_nodes(structure: Structure, forces: list[Terms]) -> Floats:
-    """The force on a plate goes evenly to its nodes."""
-    on_dofs = structure.numbering.vector(forces)
-    on_nodes = structure.numbering.at_nodes(on_dofs)
-    for plate in structure.boundary.plates:
-        on_nodes[plate.contact.nodes] += on_dofs[plate.movements] / len(plate.contact.nodes)
-    return on_nodes
-
-
-def _rocking(structure: Structure, result: ResultData) -> Iterator[str]:
-    """Near its tipping load, a member leans so far that its weight no longer acts where the theory has it."""
-    if not structure.tipping_factors or result.peak_load_factor < _NEAR_TIPPING * structure.tipping_factors[-1]:
-        return
-    nodes, moved = structure.mesh.nodes, result.field("displacement")
-    *constant, rising = (_on_nodes(structure, forces) for forces in structure.boundary.forces)
-    pressures = np.linalg.norm(result.field("reaction"), axis=1)
-
-    def moment(places: Floats, forces: Floats) -> float:
-        arms = places - np.average(places, axis=0, weights=pressures)
-        return float(np.linalg.norm(arms.T @ forces - forces.T @ arms))
-
-    rising *= result.peak_load_factor
-    if (part := moment(moved, rising + sum(constant)) / max(moment(nodes, rising), 1e-9)) > _NOTICEABLE_LEAN:
+def _leaning(structure: Structure, result: ResultData) -> Iterator[str]:
+    at_peak = result.peak_load_factor, result.field("displacement"), result.field("reaction")
+    if (part := lean(structure, len(structure.boundary.forces) - 1, *at_peak)) > _NOTICEABLE_LEAN:
         yield (
             f"It leans so far on supports that only push that its loads add {part:.0%} to the tipping moment. The "
             "analysis leaves that out, so lower the highest load by as much."
@@ -106,7 +86,7 @@ def bearing_warnings(structure: Structure, result: ResultData) -> Iterator[str]:
     peak, items = result.peak_step, dict(structure.model.placed_items())
     steps = slice(int(np.flatnonzero(result.load_factors[: peak + 1] <= 0)[-1]), peak + 1)
     least = _NOTICEABLE * float(np.linalg.norm(result._curve["reactions"][peak], axis=1).sum())
-    yield from _rocking(structure, result)
+    yield from _leaning(structure, result)
     for label, reactions in result.reactions.items():
         item, found = items[label], None
         if item.push_only is False or getattr(item, "symmetry", None) or (outward := _face(structure, item)) is None:

@@ -6,7 +6,7 @@ from nlfea.arrays import Floats
 class Follower:
     """It may rewrite the tables of a block, and the readings of points. Within a step it changes nothing."""
 
-    # That bars have done by sliding, so far.
+    # That bars have done by sliding, since the stage began.
     work = 0.0
 
     def begin_stage(self, stage: int, displacement: Floats) -> None:

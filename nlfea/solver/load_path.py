@@ -13,12 +13,10 @@ from nlfea.fem.structure import Structure
 from nlfea.fem.system import System
 from nlfea.solver.failure import Failure, FailureWatch, overturning
 from nlfea.solver.nonlinear.iteration import Equilibrium, EquilibriumSearch
+from nlfea.solver.rocking import Rocking
 from nlfea.solver.stages import Stage, build_stages
 from nlfea.solver.stepping import Stepper
 from nlfea.solver.stopping import FAILURES, Reading, StopReason, Trace, has_collapsed, reason_to_stop
-
-# On a bed, the load only creeps up to that at which a rigid body would tip.
-_NEARLY_TIPPED = 0.985
 
 
 @dataclass(frozen=True)
@@ -62,20 +60,18 @@ class LoadPath:
     def _follow(self, stage: Stage, start: Equilibrium) -> Iterable[Step]:
         self.stop_reason, self.stage, followers = "interrupted", stage.number, self.structure.followers
         for follower in followers:
+            follower.work = 0.0
             follower.begin_stage(stage.number, start.displacement)
         trace = self.trace = Trace([Reading(0.0, 0.0, 0.0, False, 0.0, 0.0)])
-        initial, slid_before = self.reader.damage(), sum(follower.work for follower in followers)
+        initial = self.reader.damage()
         watch = self.watch = FailureWatch(self.structure, self.reader)
         stepper = Stepper(self.search, self.reader, stage, start, trace)
+        rocking, stops_at_failure = Rocking(self.structure, stage.number), self.structure.model.solver.stop_at_failure
         reason: StopReason | None = None
         while reason is None:
             state = stepper.step()
             if state is None:
-                reason = (
-                    "peak_passed"
-                    if self.structure.model.solver.stop_at_failure and has_collapsed(trace)
-                    else "not_converged"
-                )
+                reason = "peak_passed" if stops_at_failure and has_collapsed(trace) else "not_converged"
                 break
             self.search.system.commit()
             self._count += 1
@@ -83,40 +79,31 @@ class LoadPath:
             for follower in followers:
                 follower.after_step(factor, state.displacement)
             damage, load, displacement = (self.reader.damage(), stepper.load_of(state), stepper.displacement_of(state))
-            free_flow, hardening_flow = self.reader.plastic_works(initial, damage)
-            free_flow += sum(follower.work for follower in followers) - slid_before
-            of_steel = (
-                free_flow,
-                hardening_flow,
-                *self.reader.largest_unlimited_strain(),
-                self.structure.holding.overreach,
-            )
-            trace.add(Reading(load, displacement, float(damage.crushing.max()), bool(damage.broken.any()), *of_steel))
+            trace.add(self._reading(load, displacement, initial, damage))
             watch.add(damage, trace)
             if stage.is_final:
                 yield Step(state, unbalance, damage, 1.0, factor, load, displacement, stage.number)
             else:
                 yield Step(state, unbalance, damage, factor, 0.0, 0.0, 0.0, stage.number)
+            rocking.add(factor, state.displacement, unbalance)
+            if stops_at_failure and state.level < stepper.target * (1 - 1e-9) and rocking.has_tipped:
+                self.stop_reason, self.failure = "plateau", overturning(self.structure)
+                return
             reason = self._reason_to_stop(stage, stepper, trace)
         self.stop_reason = reason
-        if reason in FAILURES and self._tips(stage, trace):
-            self.failure = overturning(self.structure)
-        elif reason in FAILURES:
+        if reason in FAILURES:
             self.failure = watch.failure(reason, trace)
             if reason == "steel_rupture" and self.failure.mode != "steel rupture":
                 self.stop_reason = "peak_passed"  # the steel only broke in the collapse
 
-    def _tips(self, stage: Stage, trace: Trace) -> bool:
-        factors = self.structure.tipping_factors
-        if stage.is_displacement_driven or stage.number >= len(factors):
-            return False
-        factor = factors[stage.number]
-        return (stage.is_final or factor < 1) and trace.peak.load >= _NEARLY_TIPPED * factor * stage.scale
+    def _reading(self, load: float, displacement: float, initial: Damage, damage: Damage) -> Reading:
+        free_flow, hardening_flow = self.reader.plastic_works(initial, damage)
+        flows = free_flow + sum(follower.work for follower in self.structure.followers), hardening_flow
+        of_steel = *flows, *self.reader.largest_unlimited_strain(), self.structure.holding.overreach
+        return Reading(load, displacement, float(damage.crushing.max()), bool(damage.broken.any()), *of_steel)
 
     def _reason_to_stop(self, stage: Stage, stepper: Stepper, trace: Trace) -> StopReason | None:
         settings, state = self.structure.model.solver, stepper.state
-        if settings.stop_at_failure and state.level < stepper.target * (1 - 1e-9) and self._tips(stage, trace):
-            return "plateau"
         if self.reader.can_fail and (settings.stop_at_failure or not stage.is_final):
             structure, moved = self.structure, self.structure.numbering.at_nodes(state.displacement)
             is_stretched = partial(is_merely_stretched, structure.mesh, structure.points, moved)

@@ -36,7 +36,7 @@ def tipping_factors(motions: RigidMotions, numbering: Numbering, boundary: Bound
     for stage, forces in enumerate(boundary.forces):
         rising, springs = numbering.vector(forces), [one for one in boundary.springs if one.first_stage <= stage]
         pushing, factor = [one.hold for one in springs if one.push_only], math.inf
-        if pushing and rising.any():
+        if pushing and rising.any() and not any(one.value and one.stage == stage for one in boundary.constraints):
             holding = [one.hold for one in springs if not one.push_only]
             free = motions.on_dofs(motions.free(boundary.constraints + holding))
             works = [_works(load, free) for load in (constant, rising)]
