@@ -140,7 +140,8 @@ class ResultData:
         """The name of the stage that each step belongs to."""
         names = StagePlan(self.model).names
         # Older results have one stage before the rising loads.
-        return [names[int(number)] for number in self._curve.get("stage", self.load_factors != 0)]
+        later = [names[int(number)] for number in self._curve.get("stage", self.load_factors != 0)[1:]]
+        return [*(later or names)[:1], *later]
 
     @property
     def monitors(self) -> dict[str, Floats]:

@@ -173,3 +173,13 @@ def test_the_results_hold_the_use_of_each_anchorage(tmp_path):
     assert stored.field("anchorage_use").max() == pytest.approx(1, abs=0.01)
     assert (tmp_path / "bond.png").exists()
     assert "Anchorages at the highest load" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("element", "size"), [("quad8", 100), ("quad4", 300)])
+@pytest.mark.parametrize("length", [150, 400])
+def test_no_format_gives_a_short_lap_more_than_the_code_does(element, size, length):
+    beam = transfer_beam(lapped(length)).replace(mesh={"size": size, "element": element})
+    beam = beam.replace(loads=[beam.loads[0].replace(bedded=True)])
+    tie = 4 * math.pi * 25 * length * 2.25 * 0.7 * 2.9 / 1.5 / 1.5
+    for row in nlfea.assess(beam, safety="all").resistances:
+        assert row["design_load_kN"] * 1e3 < 1.05 * tie * 1100 / (3000 / 4 - 400 / 8)

@@ -16,7 +16,9 @@ _FORMATS = (
     "Global: from 0.85 fck and 1.1 fyk. "
     "ECOV: from mean strengths, with V = ln(Rm / Rk) / 1.65 and gamma R = exp(0.8 x 3.8 V). Loads that do not rise "
     "were multiplied by both factors to find R. Unless it was given, gamma Rd combines the scatter of the materials "
-    "with V model, that of nlfea's predictions of tests that failed in the same way."
+    "with V model, that of nlfea's predictions of tests that failed in the same way. Bars have the code's bond, and "
+    "straight ends unless they declare others. No resistance is above the load at which they pull out of concrete "
+    "without tension."
 )
 _SERVICE = (
     "Short-term values on mean strengths, without creep or shrinkage. A width is the computed crack strain, summed "
@@ -28,6 +30,7 @@ def _resistance_blocks(assessment: Assessment, model: Model) -> list[Block]:
     strengths = (
         {"format": name + ", characteristic run" * number, "material": label}
         | {key: value for key, value in material.properties().items() if key in ("fc", "ft", "Gf", "fy", "fu", "E")}
+        | {"bond_strength": getattr(material, "bond_strength", None) if model.bars else None}
         for name in dict.fromkeys(row["format"] for row in assessment.resistances)
         for number, version in enumerate(models_for(model, name, assessment._factors))
         for label, material in version.materials.items()

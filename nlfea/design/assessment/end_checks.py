@@ -1,5 +1,6 @@
 """Two checks on design strengths that bound the resistance of every format: the ends of bars, and those of tendons."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,14 @@ _LEAST_LINKS, _LINKS = 0.08, Steel(fy=435)
 
 def _without_resistance(row: Row, why: str) -> Row:
     return row | {"design_load_factor": None, "design_load_kN": None, "failure": why, "passed": False}
+
+
+def _on_design_strengths(model: Model, factors: PartialFactors) -> Model:
+    """Concrete that would then be too weak for the laws gets those of another format."""
+    for level in ("design", "global"):
+        with suppress(InputError):
+            return with_strengths(model, level, factors)
+    return with_strengths(model, "characteristic")
 
 
 def _fails_in_stressing(design: Model, analyse: Analyse) -> str | None:
@@ -74,10 +83,7 @@ def with_end_checks(rows: list[Row], model: Model, factors: PartialFactors, anal
     """
     if all(row["design_load_kN"] is None for row in rows):
         return rows
-    try:
-        design = with_strengths(model, "design", factors)
-    except InputError:  # too weak for the laws, but not for another format
-        design = with_strengths(model, "global")
+    design = _on_design_strengths(model, factors)
     if why := _fails_in_stressing(design, analyse):
         return [_without_resistance(row, why) for row in rows]
     if not any({"straight", "hook"} & {*bar._ends} and bar.bond != "perfect" for bar in design.bars):

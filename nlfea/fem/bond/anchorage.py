@@ -56,10 +56,13 @@ class Anchorages(Follower):
         self._starts = np.flatnonzero(np.diff(self._chains, prepend=-1))
         self._runs = np.cumsum(np.diff(self._chains, prepend=-1) > 0) - 1
         distances, is_weak = layout.point_distances[self.points], chains.is_weak[self._chains]
+        self._is_bar = layout.of_bars("prestress", of_points) == 0
         self._fy = layout.points.steel_strengths()[self.points]
         hooks = bond.hook_stress(self._fy)[:, None] * ((chains.kinds[self._chains] == "hook") | self._past_a_bend())
         self._at_ends = np.where(is_weak, hooks, _AMPLE)
         self._steps = self._steps_from_ends(around, distances)
+        is_quadratic = np.array([kind.is_quadratic for kind in CELL_TYPES.values()])
+        self._in_linear_cell = ~is_quadratic[layout.places.mesh.types[layout.pieces.hosts[of_points]]]
         self._mark_exceptions(around, distances)
         self._is_limited = layout.of_bars("_declares_bond", of_points) > 0
         self._laws, self._areas = grips.alike(self.points), layout.of_bars("total_area", of_points)
@@ -79,7 +82,7 @@ class Anchorages(Follower):
             reached = chains.distances(self._pieces, side)[:, side]
             legs = np.minimum.reduceat(np.where(is_bent, reached, np.inf), self._starts)[self._runs]
             found.append((reached >= legs) & (legs >= least))
-        return np.column_stack(found) & (layout.of_bars("prestress", self._pieces) == 0)[:, None]
+        return np.column_stack(found) & self._is_bar[:, None]
 
     def _steps_from_ends(self, around: Surroundings, distances: Floats) -> Floats:
         """What each point gains on the one before it, coming from either end."""
@@ -93,10 +96,8 @@ class Anchorages(Follower):
 
     def _stand_for(self, piece_ends: Booleans) -> Booleans:
         """The points that stand for the start or end of their piece: the nearer one, or both in a linear cell."""
-        is_quadratic = np.array([kind.is_quadratic for kind in CELL_TYPES.values()])
-        is_linear = ~is_quadratic[self._layout.places.mesh.types[self._layout.pieces.hosts[self._pieces]]]
         is_outer = (self.points % POINTS_PER_PIECE)[:, None] == [0, POINTS_PER_PIECE - 1]
-        return piece_ends & (is_outer | is_linear[:, None])
+        return piece_ends & (is_outer | self._in_linear_cell[:, None])
 
     def _mark_exceptions(self, around: Surroundings, distances: Floats) -> None:
         """A crack in the last cell may pass the very tip, so the points that stand for it get no bond.
@@ -122,8 +123,7 @@ class Anchorages(Follower):
         self._in_hosts = np.unique(in_hosts.indices)
         self._means, across = in_hosts[:, self._in_hosts], list(np.moveaxis(around.across, -1, 0))
         twice_shear = [1 + (i != j) for i, j in AXES[len(across)]]
-        is_bar = self._layout.of_bars("prestress", self._pieces) == 0
-        self._to_pressures = -np.stack(dyad(across, across), axis=-1) * twice_shear * is_bar[:, None, None]
+        self._to_pressures = -np.stack(dyad(across, across), axis=-1) * twice_shear * self._is_bar[:, None, None]
 
     def _update_limits(self) -> None:
         steps = self._steps * self._gains[:, None]
@@ -132,7 +132,10 @@ class Anchorages(Follower):
         totals = np.add.reduceat(steps[:, 1], self._starts)[self._runs]
         gained = np.column_stack([sums[:, 0] - before[:, 0], totals - (sums - steps - before)[:, 1]])
         self._held = np.where(self._is_free, _AMPLE, self._at_ends + gained)
-        self._caps = np.where(self._is_tip, self._at_ends, self._held).min(axis=1) * ~self._spans_gap
+        caps = np.where(self._is_tip, self._at_ends, self._held).min(axis=1) * ~self._spans_gap
+        # A linear cell cannot crack at its weaker point alone.
+        of_pieces = np.repeat(caps.reshape(-1, POINTS_PER_PIECE).min(axis=1), POINTS_PER_PIECE)
+        self._caps = np.where(self._in_linear_cell & self._is_bar, of_pieces, caps)
         if self._is_limited.any():
             for own, stresses, strains in self._laws:
                 limits = np.interp(self._caps[own], stresses, strains, right=np.inf)

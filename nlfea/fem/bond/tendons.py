@@ -107,10 +107,8 @@ class Tendons(Follower):
         self._stage, grips = stage, self._grips
         for points, stresses, (first, last), is_post_tensioned in self.tendons.values():
             if stage >= (last + 1 if is_post_tensioned else first):
-                grips.joined[points], grips.prestress[points] = (
-                    True,
-                    stresses.lasting if stage >= last else stresses.first,
-                )
+                grips.joined[points] = True
+                grips.prestress[points] = stresses.lasting if stage >= last else stresses.first
                 ((_, of_law, strains),) = grips.alike(points)
                 grips.prestrain[points] = np.interp(grips.prestress[points], of_law, strains)
         grips.write()

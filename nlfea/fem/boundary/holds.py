@@ -92,11 +92,11 @@ def springs_of(
         holds = _across_and_along(holds, normal)
     mesh, springs = places.mesh, list[Spring]()
     of_regions = [model.materials[region.material]._law().E * region.depth for region in model.regions]
-    cells = len(places.nodes_of(item)) if item.plate and len(spots) < len(mesh.nodes[0]) + 1 else 1
+    nodes_each = max(len(places.nodes_of(item)) / len(spots), 1) if item.plate else 1
     for spot in spots:
         host, contact = places.finder.host(spot.place), count + len(springs)
         of_cell = of_regions[mesh.regions[host]] * mesh.sizes[host] ** (mesh.dimension - 2)
-        rigid = (_LIFTING if item.push_only else _STAYING) * cells * of_cell
+        rigid = (_LIFTING if item.push_only else _STAYING) * nodes_each * of_cell
         for number, hold in enumerate(holds):
             stiffness = hold.stiffness * spot.share if hold.stiffness else rigid
             presses = bool(item.push_only) and number == 0

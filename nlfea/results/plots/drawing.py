@@ -82,8 +82,10 @@ def _draw_support(axes: Axes, support: Support, points: Floats, page: Floats) ->
             axes.plot(*anchors.T, linestyle="", marker=marker, markersize=10, color=GREY, zorder=5, clip_on=False)
     notes = ["spring"] * bool(support.stiffness) + ["only pushes"] * bool(support.push_only)
     if notes := notes + [f"from stage {support.stage}"] * bool(support.stage):
-        box, middle = {"facecolor": "white", "edgecolor": "none", "pad": 1}, anchors[len(anchors) // 2]
-        axes.annotate(", ".join(notes), middle, (8, -11), textcoords="offset points", size=8, bbox=box, zorder=6)
+        box, middle = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.7}, anchors[len(anchors) // 2]
+        axes.annotate(
+            ", ".join(notes), middle, (0, 7), textcoords="offset points", ha="center", size=8, bbox=box, zorder=6
+        )
 
 
 def _draw_load(axes: Axes, load: Load, anchors: Floats, length: float, page: Floats) -> None:

@@ -25,10 +25,11 @@ def opening(result: ResultData) -> Content:
 
 
 def _steps(result: ResultData) -> Iterator[dict[str, Any]]:
-    curve, events = result._curve, result.events
+    curve, events, stages = result._curve, result.events, result.stages
     for step in range(1, len(result.loads)):
         yield {
             "step": step,
+            "stage": stages[step] if stages[0] != stages[-1] else None,
             "load_factor": float(result.load_factors[step]),
             "load_kN": float(result.loads[step]) / 1e3,
             "displacement_mm": float(result.displacements[step]),
