@@ -28,12 +28,36 @@ def _face(structure: Structure, item: Placed) -> Floats | None:
         return None
 
 
-def _is_a_bearing(item: Placed, lies_below: bool) -> bool:
+def _stands_alone(structure: Structure, support: Support) -> bool:
+    """Supports that hold the same nodes alike have no reaction of their own."""
+    alike = [one for one in structure.model.supports if one is not support and {*one.held} & {*support.held}]
+    nodes = structure.places.nodes_of(support)
+    return not any(np.isin(structure.places.nodes_of(one), nodes).any() for one in alike if one.at is None)
+
+
+def _is_a_strip(structure: Structure, item: Support) -> bool:
+    """A line or rectangle that covers only part of its face, and in which no bar ends."""
+    if (item.along is None and item.over is None) or not _stands_alone(structure, item):
+        return False
+    corners, reach = structure.body.footprint(item), 3 * structure.body.tolerance
+    tips = structure.pieces.ends.reshape(-1, corners.shape[1])
+    holds_bars = ((tips >= corners.min(axis=0) - reach) & (tips <= corners.max(axis=0) + reach)).all(axis=1).any()
+    beyond = (
+        corners + 0.1 * (corners - np.roll(corners, 1, axis=0)),
+        corners + 0.1 * (corners - np.roll(corners, -1, axis=0)),
+    )
+    is_narrow = len(corners) < corners.shape[1] or structure.body.contains(np.concatenate(beyond)).mean() > 0.4
+    return bool(is_narrow and not holds_bars)
+
+
+def _is_a_bearing(structure: Structure, item: Placed, lies_below: bool) -> bool:
     """As opposed to a clamp, or a cut beyond which the structure goes on."""
     if isinstance(item, Load):
         return not item.rises and lies_below
     assert isinstance(item, Support)
-    return "rotation" not in item.fix and (item.plate is not None or (item.at is not None and lies_below))
+    if item.plate is not None:
+        return "rotation" not in item.fix
+    return lies_below and (item.at is not None or _is_a_strip(structure, item))
 
 
 def _pull(result: ResultData, label: str, pulls: Floats, steps: slice) -> str | None:
@@ -94,7 +118,7 @@ def bearing_warnings(structure: Structure, result: ResultData) -> Iterator[str]:
         lies_below = bool(outward[structure.model._up_axis] < -0.5)
         if item.push_only:
             found = _sliding(label, reactions[peak], outward, least)
-        elif _is_a_bearing(item, lies_below):
+        elif _is_a_bearing(structure, item, lies_below):
             found = _pull(result, label, reactions @ outward, steps)
         elif isinstance(item, Support) and item.stiffness and item.at is None and lies_below:
             found = _pull_of_a_bed(structure, result, label, item, outward)

@@ -78,7 +78,8 @@ def validate(
     suite: Annotated[
         str | None,
         typer.Argument(
-            help="verification, wall, t-joint, deep-beams, stm, stress-field, solids or layouts; "
+            help="verification, wall, t-joint, deep-beams, stm, stress-field, solids, layouts or "
+            "bond-and-prestress; "
             "with a table, slender-beams, deep-beams, corbels, walls or slabs. Default: all built-in suites."
         ),
     ] = None,

@@ -44,9 +44,19 @@ def test_a_bearing_that_pulls_is_named_first(size):
     assert warning.startswith(f"supports[1] (back) {PULLS}, with {200 * 1200 / 2200:.0f} kN at load factor 1")
 
 
+@pytest.mark.parametrize("solid", [False, True])
+@pytest.mark.parametrize("place", [{"at": (300, 0)}, {"along": ((150, 0), (450, 0))}])
+def test_so_is_a_point_or_a_strip(place, solid):
+    beam = overhanging_beam(350).replace(solver={"max_load_factor": 0.3})
+    back = nlfea.Support(**place, fix=["y"])
+    assert PULLS in nlfea.run(beam.replace(supports=[back, beam.supports[1]]), solid=solid).warnings[0]
+
+
 def test_an_anchored_bearing_and_one_that_presses_get_no_warning():
     assert not nlfea.run(overhanging_beam(push_only=False)).warnings
-    assert not [warning for warning in nlfea.run(small_beam()).warnings if PULLS in warning]
+    slab = nlfea.flat_slab(h=200, d=160, span=2000, column=250, fc=33, rho=0.012, fy=550, support_shape="round")
+    for model in (small_beam(), slab.replace(solver={"max_load_factor": 100})):
+        assert not [warning for warning in nlfea.run(model).warnings if PULLS in warning]
 
 
 @pytest.mark.parametrize("solid", [False, True])
