@@ -35,19 +35,17 @@ def _stands_alone(structure: Structure, support: Support) -> bool:
     return not any(np.isin(structure.places.nodes_of(one), nodes).any() for one in alike if one.at is None)
 
 
-def _is_a_strip(structure: Structure, item: Support) -> bool:
-    """A line or rectangle that covers only part of its face, and in which no bar ends."""
-    if (item.along is None and item.over is None) or not _stands_alone(structure, item):
-        return False
+def _holds_bars(structure: Structure, item: Placed) -> bool:
     corners, reach = structure.body.footprint(item), 3 * structure.body.tolerance
     tips = structure.pieces.ends.reshape(-1, corners.shape[1])
-    holds_bars = ((tips >= corners.min(axis=0) - reach) & (tips <= corners.max(axis=0) + reach)).all(axis=1).any()
-    beyond = (
-        corners + 0.1 * (corners - np.roll(corners, 1, axis=0)),
-        corners + 0.1 * (corners - np.roll(corners, -1, axis=0)),
-    )
-    is_narrow = len(corners) < corners.shape[1] or structure.body.contains(np.concatenate(beyond)).mean() > 0.4
-    return bool(is_narrow and not holds_bars)
+    return bool(((tips >= corners.min(axis=0) - reach) & (tips <= corners.max(axis=0) + reach)).all(axis=1).any())
+
+
+def _is_a_strip(structure: Structure, item: Placed) -> bool:
+    """It covers only part of its face."""
+    corners = structure.body.footprint(item)
+    beyond = [corners + 0.1 * (corners - np.roll(corners, way, axis=0)) for way in (1, -1)]
+    return len(corners) < corners.shape[1] or bool(structure.body.contains(np.concatenate(beyond)).mean() > 0.4)
 
 
 def _is_a_bearing(structure: Structure, item: Placed, lies_below: bool) -> bool:
@@ -55,9 +53,13 @@ def _is_a_bearing(structure: Structure, item: Placed, lies_below: bool) -> bool:
     if isinstance(item, Load):
         return not item.rises and lies_below
     assert isinstance(item, Support)
-    if item.plate is not None:
-        return "rotation" not in item.fix
-    return lies_below and (item.at is not None or _is_a_strip(structure, item))
+    if item.plate is not None and "rotation" not in item.fix:
+        return True
+    if not lies_below or item.group is not None:
+        return False
+    if item.at is not None and item.plate is None:
+        return True
+    return _is_a_strip(structure, item) and _stands_alone(structure, item) and not _holds_bars(structure, item)
 
 
 def _pull(result: ResultData, label: str, pulls: Floats, steps: slice) -> str | None:

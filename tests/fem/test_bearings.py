@@ -45,10 +45,13 @@ def test_a_bearing_that_pulls_is_named_first(size):
 
 
 @pytest.mark.parametrize("solid", [False, True])
-@pytest.mark.parametrize("place", [{"at": (300, 0)}, {"along": ((150, 0), (450, 0))}])
-def test_so_is_a_point_or_a_strip(place, solid):
+@pytest.mark.parametrize(
+    "place",
+    [{"at": (300, 0)}, {"along": ((150, 0), (450, 0))}, {"at": (300, 0), "plate": 300, "fix": ["y", "rotation"]}],
+)
+def test_so_is_a_point_a_strip_or_a_clamped_plate(place, solid):
     beam = overhanging_beam(350).replace(solver={"max_load_factor": 0.3})
-    back = nlfea.Support(**place, fix=["y"])
+    back = nlfea.Support(**{"fix": ["y"]} | place)
     assert PULLS in nlfea.run(beam.replace(supports=[back, beam.supports[1]]), solid=solid).warnings[0]
 
 
