@@ -10,7 +10,7 @@ from nlfea.solver.load_path import LoadPath
 from nlfea.solver.stopping import FAILURES
 
 # As parts of the peak: what ends may overreach without a second run, and what that run has to reach.
-_HARMLESS, _ENOUGH = 0.05, 0.98
+_HARMLESS, _ENOUGH = 0.01, 0.98
 # A brittle peak moves by several per cent with any change. Below this, the ends are the cause whatever the mode.
 _BEYOND_CHANCE = 0.85
 
