@@ -17,6 +17,10 @@ def unit(vectors: Floats) -> Floats:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
+def length_of(polyline: Floats) -> float:
+    return float(np.linalg.norm(np.diff(polyline, axis=0), axis=1).sum())
+
+
 def sums_by(groups: Integers, values: Floats, count: int = 0) -> Floats:
     """The sum of the rows in each group, for at least `count` groups."""
     return np.column_stack([np.bincount(groups, column, count) for column in values.T])

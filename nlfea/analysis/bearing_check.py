@@ -6,6 +6,7 @@ import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
+from nlfea.fem.bond.chains import SAME_PLACE
 from nlfea.fem.structure import Structure
 from nlfea.model.actions import Load, Placed, Support
 from nlfea.results.data import PULLS, ResultData
@@ -36,7 +37,7 @@ def _stands_alone(structure: Structure, support: Support) -> bool:
 
 
 def _holds_bars(structure: Structure, item: Placed) -> bool:
-    corners, reach = structure.body.footprint(item), 3 * structure.body.tolerance
+    corners, reach = structure.body.footprint(item), SAME_PLACE * structure.body.tolerance
     tips = structure.pieces.ends.reshape(-1, corners.shape[1])
     return bool(((tips >= corners.min(axis=0) - reach) & (tips <= corners.max(axis=0) + reach)).all(axis=1).any())
 

@@ -7,7 +7,6 @@ from nlfea.fem.structure import Structure, build_structure
 from nlfea.model.variation import with_straight_ends
 from nlfea.results.data import WEAK_END
 from nlfea.solver.load_path import LoadPath
-from nlfea.solver.stopping import FAILURES
 
 # As parts of the peak: what ends may overreach without a second run, and what that run has to reach.
 _HARMLESS, _ENOUGH = 0.01, 0.98
@@ -36,7 +35,7 @@ def weak_end(structure: Structure, path: LoadPath, threads: int | None) -> WeakE
     for step in straight.steps():
         if (reached := max(reached, step.load)) >= _ENOUGH * peak:
             return None
-    pulls_out = straight.stop_reason in FAILURES and straight.failure and straight.failure.mode == "anchorage"
+    pulls_out = straight.failure is not None and straight.failure.mode == "anchorage"
     if not pulls_out and reached > _BEYOND_CHANCE * peak:
         return None
     place, bar = straight.watch.weakest_end()

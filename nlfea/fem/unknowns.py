@@ -1,11 +1,18 @@
 """The numbering of all displacements: those of the nodes first, then those that plates and blocks ask for."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from nlfea.arrays import Floats, Integers
 
 # A sum of coefficient times displacement, by the number of each dof.
 Terms = dict[int, float]
+
+
+def terms_along(dofs: Iterable[int], direction: Floats) -> Terms:
+    """The movement in a direction, of what has these dofs along the axes."""
+    return {dof: weight for dof, weight in zip(dofs, direction.tolist(), strict=True) if abs(weight) > 1e-12}
 
 
 def scaled(terms: Terms, factor: float) -> Terms:

@@ -21,6 +21,8 @@ DESIGN_TENSION, LONG_TRANSMISSION = 0.7 / 1.5, 1.2
 CONFINING_COVER = 5.0
 # In diameters. The Model Code takes the bond stress of a short bar from this length.
 SHORT_LENGTH = 5.0
+# In diameters: the leg that a bend needs to count as a hook.
+HOOK_LEG = 5
 # The clear spacing of the ribs, in diameters.
 _RIB_SPACING = 0.6
 # The slip law starts with a straight line up to this part of s1.
@@ -42,9 +44,9 @@ def size_factor(diameter: Numbers) -> Numbers:
     return np.minimum(1.0, (132 - diameter) / 100)
 
 
-def pressure_gain(pressure: Numbers) -> Numbers:
-    """1 / alpha_5 of EN 1992-1-1, table 8.2."""
-    return 1 / np.clip(1 - 0.04 * pressure, 0.7, 1.0)
+def pressure_factor(pressure: Numbers) -> Numbers:
+    """alpha_5 of EN 1992-1-1, table 8.2."""
+    return np.clip(1 - 0.04 * pressure, 0.7, 1.0)
 
 
 def _concrete_and_cover(fcm: Numbers, diameter: Numbers, least: Numbers, most: Numbers, exponent: float) -> Numbers:

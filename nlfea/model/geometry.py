@@ -107,8 +107,10 @@ class Body:
         require_plausible_extent(self.extent)
 
     @cached_property
-    def _padded(self) -> shapely.Geometry:
-        return self.shape.buffer(self.tolerance, join_style="mitre")
+    def padded(self) -> shapely.Geometry:
+        padded = self.shape.buffer(self.tolerance, join_style="mitre")
+        shapely.prepare(padded)
+        return padded
 
     @cached_property
     def sides(self) -> Floats:
@@ -127,22 +129,20 @@ class Body:
         )
 
     def contains(self, points: Floats) -> Booleans:
-        shapely.prepare(self._padded)
-        return shapely.contains_xy(self._padded, *points.T)
+        return shapely.contains_xy(self.padded, *points.T)
 
     def require_inside(self, points: Floats) -> None:
         """Refuse a point (1, 2) or a line (2, 2) that is not wholly in the concrete."""
         place = shapely.Point(points[0]) if len(points) == 1 else shapely.LineString(points)
-        if not self._padded.covers(place):
-            raise self._outside(place.difference(self._padded))
+        if not self.padded.covers(place):
+            raise self._outside(place.difference(self.padded))
 
     def length_in_openings(self, polylines: Floats) -> float:
         """How much of the bars (copies, points, 2) lies in openings. Bars outside the outline are refused."""
         lines = shapely.linestrings(polylines)
-        shapely.prepare(self._padded)
         lost = 0.0
-        for line in lines[~shapely.covers(self._padded, lines)]:
-            filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self._padded))))
+        for line in lines[~shapely.covers(self.padded, lines)]:
+            filled = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(self.padded))))
             if not filled.covers(line):
                 raise self._outside(line.difference(filled))
             if not self.shape.intersection(line).length:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nlfea.arrays import Floats, unit
+from nlfea.arrays import Floats, length_of, unit
 from nlfea.errors import InputError
 from nlfea.model.bars import Bar
 from nlfea.model.base import item_label
@@ -50,7 +50,7 @@ def _after_draw_in(stresses: Floats, length: float, stretch_lost: float) -> Floa
 def tendon_stresses(model: Model, bar: Bar, distances: Floats) -> Stresses:
     """At these distances from its start. The transmission length of a pretensioned one is not in it."""
     line = bar.polylines()[0]
-    length = float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum())
+    length = length_of(line)
     samples = np.linspace(0, length, _SAMPLES)
     angles = _turned(bar, line, samples) + (bar.wobble or 0.0) * samples
     from_jacks = {"start": [angles], "end": [angles[-1] - angles], "both": [angles, angles[-1] - angles]}

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from nlfea.errors import suggestion
 from nlfea.model.base import ANY_CASE, Part
+from nlfea.model.parts import Diameter
 from nlfea.model.units import Point, plausible
 
 MOST_NODES, MOST_MEMBERS = 500, 1_000
@@ -19,7 +20,6 @@ Anchorage = Literal["straight", "hook", "plate", "loop"]
 # A name may be written as a whole number.
 Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 _Width = Annotated[float, plausible("length", 1, 50_000)]
-_Diameter = Annotated[float, plausible("length", 1, 100)]
 _Anchorage = Annotated[Anchorage, ANY_CASE]
 _PartialFactor = Annotated[float, plausible("number", 1, 3)]
 
@@ -74,7 +74,7 @@ class Tie(Member):
 
     material: str | None = None
     area: Annotated[float, plausible("area", 0.5, 1e6)] | None = None
-    diameter: _Diameter | None = None
+    diameter: Diameter | None = None
     count: Annotated[float, plausible("number", 0.01, 1000)] | None = None
     anchorage: Anchorages = ("straight", "straight")
 
@@ -99,7 +99,7 @@ class Truss(Part):
     gamma_s: _PartialFactor = 1.15
     alpha_cc: Annotated[float, plausible("number", 0.5, 1)] = 1.0
     cover: Annotated[float, plausible("length", 0, 200)] = 30.0
-    diameter: _Diameter = 16.0
+    diameter: Diameter = 16.0
     aggregate: Annotated[float, plausible("length", 2, 100)] = 16.0
     bond: Annotated[Literal["good", "poor"], ANY_CASE] = "good"
 

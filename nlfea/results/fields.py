@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import sparse
 
-from nlfea.arrays import Booleans, Floats, Integers, Records
+from nlfea.arrays import Booleans, Floats, Records
 from nlfea.fem.elements.interpolation import samples_at
+from nlfea.fem.means import weighted_means
 from nlfea.fem.structure import Structure
 from nlfea.fem.tensors import principal_directions, principal_values
 from nlfea.materials.principal import principal
@@ -36,14 +37,6 @@ def derived_field(name: str, stored: Mapping[str, Floats]) -> Floats:
     return principal_directions(tensors) if name == "principal_directions" else principal_values(tensors)
 
 
-def _means(owners: Integers, weights: Floats, count: int) -> sparse.csr_array:
-    """A matrix that takes the weighted mean of the entries of each owner. Owner -1 is left out."""
-    entries = np.flatnonzero(owners >= 0)
-    rows = owners[entries]
-    shares = weights[entries] / np.bincount(rows, weights[entries], count)[rows]
-    return sparse.csr_array((shares, (rows, entries)), (count, len(owners)))
-
-
 def _averaged(means: sparse.csr_array, readings: Records) -> Records:
     numbers = readings.view(float).reshape(len(readings), readings.itemsize // np.dtype(float).itemsize)
     return (means @ numbers).ravel().view(readings.dtype)
@@ -66,11 +59,11 @@ class FieldReader:
             structure.mesh,
             structure.pieces,
         )
-        self._cell_means = _means(concrete.cells, concrete.volumes, len(mesh.cells))
-        self._piece_means = _means(steel.pieces, steel.volumes, len(pieces.hosts))
+        self._cell_means = weighted_means(concrete.cells, concrete.volumes, len(mesh.cells))
+        self._piece_means = weighted_means(steel.pieces, steel.volumes, len(pieces.hosts))
         self._layers = len(structure.points.smeared_at)
         slots = np.where(steel.pieces < 0, steel.cells * self._layers + steel.layers, -1)
-        self._layer_means = _means(slots, steel.volumes, len(mesh.cells) * self._layers)
+        self._layer_means = weighted_means(slots, steel.volumes, len(mesh.cells) * self._layers)
         tips = samples_at(mesh, np.repeat(pieces.hosts, 2), pieces.ends.reshape(-1, mesh.dimension))
         row, column = np.nonzero(tips.shapes)
         entries = tips.shapes[row, column], (row, mesh.cells[tips.cells[row], column])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.fem.structure import Structure
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.model import Model
@@ -30,6 +30,9 @@ class Layout:
 
     def bar_areas(self) -> Floats:
         return np.array([bar.total_area for bar in self.model.bars])[self.bar_numbers]
+
+    def on_tendons(self) -> Booleans:
+        return np.array([bar.prestress is not None for bar in self.model.bars], bool)[self.bar_numbers]
 
     def bar_strengths(self) -> Floats:
         """The yield stress of each piece; infinite for an elastic bar."""

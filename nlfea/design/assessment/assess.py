@@ -98,7 +98,7 @@ def assess(
     for one in cases:
         runs = remembering(analyse_for_safety, (model, result)), remembering(analyse)
         rows = [resistance(one, name, gamma, factors, *runs) for name in formats]
-        resistances += with_end_checks(rows, one, factors, runs[1])
+        resistances += with_end_checks(rows, one, result._layout.mesh, factors, runs[1])
     # Weaker steel stretches further and weaker concrete cracks sooner, so these runs can rest on more than the mean.
     of_formats = [
         f"With the strengths of a safety format: {next(filter(None, others))}"

@@ -45,7 +45,6 @@ class CrackWidths:
         diameters = np.array([bar.diameter or USUAL_DIAMETER for bar in result.model.bars])
         self._diameters, cracked = diameters[result.bar_numbers], np.flatnonzero(self._is_cracked)
         bars = [result.model.bars[number] for number in result.bar_numbers]
-        self._is_tendon = np.array([bar.prestress is not None for bar in bars], bool)
         self._bond = np.array([(bar.tendon != "unbonded") * (_STRAND_BOND if bar.prestress else 1.0) for bar in bars])
         self.widths, self.spacings = np.zeros((2, len(mesh.cells)))
         if not len(cracked):
@@ -79,7 +78,7 @@ class CrackWidths:
         bar_strains = self._result.field("bar_strain", -1)
         # A tendon has a strain of its own, and a bar that slides has less than the concrete.
         slides = np.array([bar._declares_bond for bar in self._result.model.bars], bool)[self._result.bar_numbers]
-        follows = ~self._is_tendon & ~(slides & (self._result.field("anchorage_use", -1) > _SLIDING))
+        follows = ~self._result._layout.on_tendons() & ~(slides & (self._result.field("anchorage_use", -1) > _SLIDING))
         nearest, pieces = np.full(len(strains), np.inf), np.full(len(strains), -1)
         for piece, middle, cells in self._cells_near_pieces():
             if pressures[cells].mean() < _SLACK and bar_strains[piece] > _STRETCHED and follows[piece]:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from nlfea.design.assessment.governing import Analyse
+from nlfea.design.assessment.safety import without_resistance
 from nlfea.design.assessment.strengths import PartialFactors, with_strengths
 from nlfea.errors import InputError
-from nlfea.fem.structure import build_structure
 from nlfea.materials import grades
+from nlfea.meshing.mesh import Mesh
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
 from nlfea.model.parts import Smeared
@@ -22,10 +23,6 @@ Row = dict[str, Any]
 _UNFAVOURABLE_PRESTRESS = 1.2
 # Ratio times yield stress over the root of fck: EN 1992-1-1 (9.5N).
 _LEAST_LINKS, _LINKS = 0.08, Steel(fy=435)
-
-
-def _without_resistance(row: Row, why: str) -> Row:
-    return row | {"design_load_factor": None, "design_load_kN": None, "failure": why, "passed": False}
 
 
 def _on_design_strengths(model: Model, factors: PartialFactors) -> Model:
@@ -50,9 +47,10 @@ def _fails_in_stressing(design: Model, analyse: Analyse) -> str | None:
     return f"With {_UNFAVOURABLE_PRESTRESS:g} times the prestress, as anchors have to take: {run.describe()}"
 
 
-def _without_tension(design: Model, real: Model) -> Model:
+def _without_tension(design: Model, real: Model, mesh: Mesh) -> Model:
     """A member without links may rely on its concrete in shear, for which the least links of the code stand."""
-    along, volume = load_direction(design), build_structure(design).points.concrete.volumes.sum()
+    along, depths = load_direction(design), np.array([region.depth for region in design.regions])
+    volume = mesh.measures @ depths[mesh.regions]
 
     def strength(material: str) -> float:
         return getattr(design.materials[material], "fy", _LINKS.fy)
@@ -75,7 +73,7 @@ def _without_tension(design: Model, real: Model) -> Model:
     return with_law(changed, "stress-field")
 
 
-def with_end_checks(rows: list[Row], model: Model, factors: PartialFactors, analyse: Analyse) -> list[Row]:
+def with_end_checks(rows: list[Row], model: Model, mesh: Mesh, factors: PartialFactors, analyse: Analyse) -> list[Row]:
     """The rows of one load case.
 
     A crack may form anywhere along a bar, so no code lets the concrete's tension relieve an anchorage. If bars pull
@@ -85,14 +83,14 @@ def with_end_checks(rows: list[Row], model: Model, factors: PartialFactors, anal
         return rows
     design = _on_design_strengths(model, factors)
     if why := _fails_in_stressing(design, analyse):
-        return [_without_resistance(row, why) for row in rows]
+        return [without_resistance(row, why) for row in rows]
     if not any({"straight", "hook"} & {*bar._ends} and bar.bond != "perfect" for bar in design.bars):
         return rows
-    run = analyse(_without_tension(design, model))
+    run = analyse(_without_tension(design, model, mesh))
     if run.failure_mode != "anchorage":
         return rows
     if not run.capacity_found:
-        return [_without_resistance(row, f"Without concrete tension: {run.describe()}") for row in rows]
+        return [without_resistance(row, f"Without concrete tension: {run.describe()}") for row in rows]
     found = []
     for row in rows:
         if row["design_load_kN"] is not None and run.peak_load / 1e3 < row["design_load_kN"]:

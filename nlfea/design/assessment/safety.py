@@ -124,6 +124,10 @@ def _resistance(
     } | basis
 
 
+def without_resistance(row: dict[str, Any], why: str) -> dict[str, Any]:
+    return row | {"design_load_factor": None, "design_load_kN": None, "failure": why, "passed": False}
+
+
 def resistance(
     model: Model, name: str, gamma_rd: float | None, factors: PartialFactors, analyse: Analyse, probe: Analyse
 ) -> dict[str, Any]:
@@ -135,10 +139,7 @@ def resistance(
     try:
         return row | _resistance(model, name, gamma_rd, factors, _to_failure(analyse), probe)
     except _NoCapacity as short:
-        return row | dict.fromkeys(("design_load_factor", "design_load_kN")) | {
-            "failure": short.run.describe(),
-            "passed": False,
-        }  # fmt: skip
+        return without_resistance(row, short.run.describe())
 
 
 def whole_gamma(row: dict[str, Any]) -> float:

@@ -52,7 +52,7 @@ def in_service(model: Model, factor: float, cover: float, analyse: Analyse) -> S
         return Service(result, None, row | {"not_reached": "Its displacement lies beyond the peak.", "passed": False})
     cracks, moved = CrackWidths(result, cover), _deflections(result)
     widest, is_cracked = int(cracks.widths.argmax()), bool(cracks.widths.any())
-    is_tendon = np.array([bar.prestress is not None for bar in model.bars], bool)[result.bar_numbers]
+    is_tendon = result._layout.on_tendons()
     in_bars = result.field("bar_stress", -1)
     row |= {
         "crack_width_mm": float(cracks.widths[widest]),

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from nlfea.design.comparison.compared_case import LAWS, ComparedCase
 from nlfea.results.plots.canvas import BLUE, GREY, ORANGE, RED, canvas
 from nlfea.results.plots.panels import draw_compression
-from nlfea.results.plots.views import through_view, up_axis
+from nlfea.results.plots.views import through_view
 from nlfea.stm.plots.drawing import draw_lines
 
 
@@ -32,7 +32,7 @@ def comparison_figure(case: ComparedCase, path: str | PathLike[str] | None) -> F
     system = case.checked.case.system
     drawn = {law: case.analyses[law] for law in LAWS}
     # A solid is seen through, since its struts lie in no one section.
-    views = [through_view(run._layout.mesh, run._compression(), up_axis(run.model)) for run in drawn.values()]
+    views = [through_view(run._layout.mesh, run._compression(), run.model._up_axis) for run in drawn.values()]
     width, height = np.ptp(system.space.edges @ views[0].page, axis=(0, 1))
     is_tall = height > 1.2 * width
     size = (15, 8.0) if is_tall else (14, float(np.clip(14 * height / width + 2, 5.5, 10)))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from nlfea.arrays import Floats
+from nlfea.arrays import Floats, length_of
 from nlfea.design.layout.domain import STIRRUP
 from nlfea.model.bars import Bar, Repeat
 from nlfea.model.materials import Concrete
@@ -78,7 +78,7 @@ class BarGroup:
         return Bar(name=name, points=points.round(1).tolist(), diameter=self.diameter, material=material, **keys)
 
     def row(self, name: str) -> dict[str, Any]:
-        length, count = float(np.linalg.norm(np.diff(self.axis, axis=0), axis=1).sum()), self.across * self.layers
+        length, count = length_of(self.axis), self.across * self.layers
         start, end = ("continues" if end.kind == "loop" else end.kind for end in self.ends)
         sizes = {"bars": count, "diameter_mm": self.diameter, "layers": self.layers, "length_mm": round(length)}
         amounts = {"steel_mm2": round(self.area), "mass_kg": round(self.area * length * STEEL_DENSITY, 1)}

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.fem.bar_pieces import POINTS_PER_PIECE
@@ -11,14 +10,15 @@ from nlfea.fem.bond.grips import Grips
 from nlfea.fem.bond.layout import BondLayout
 from nlfea.fem.bond.surroundings import Surroundings
 from nlfea.fem.follower import Follower
+from nlfea.fem.means import weighted_means
 from nlfea.materials import bond
 from nlfea.materials.tensors import AXES, dyad
 from nlfea.meshing.cell_types import CELL_TYPES
 
 # In MPa: more than any steel has, but finite, so that it can be summed.
 _AMPLE = 1e5
-# A hook turns by more than 75 degrees, which have this cosine, and has a leg of so many diameters.
-_BENT, _HOOK_LEG = 0.26, 5.0
+# A hook turns by more than 75 degrees, which have this cosine.
+_BENT = 0.26
 # An anchorage is judged where its bar has this part of its highest stress. Nearer the tip, a sound one slides too.
 _JUDGED_FROM = 0.7
 
@@ -75,7 +75,7 @@ class Anchorages(Follower):
     def _past_a_bend(self) -> Booleans:
         """Coming from either end. A bend that is drawn holds as a hook does, if its leg is long enough."""
         layout, chains, found = self._layout, self._layout.chains, []
-        least = _HOOK_LEG * layout.diameters[layout.pieces.bars[self._pieces]]
+        least = bond.HOOK_LEG * layout.diameters[layout.pieces.bars[self._pieces]]
         for side in (0, 1):
             at_tip = chains.directions[chains.end_pieces[self._chains, side]]
             is_bent = (chains.directions[self._pieces] * at_tip).sum(axis=1) < _BENT
@@ -117,9 +117,7 @@ class Anchorages(Follower):
 
     def _prepare_pressures(self, around: Surroundings) -> None:
         concrete, count = self._layout.points.concrete, len(self._layout.places.mesh.cells)
-        shares = concrete.volumes / np.bincount(concrete.cells, concrete.volumes)[concrete.cells]
-        means = sparse.csr_array((shares, (concrete.cells, np.arange(len(shares)))), (count, len(shares)))
-        in_hosts = means[self._layout.pieces.hosts[self._pieces]]
+        in_hosts = weighted_means(concrete.cells, concrete.volumes, count)[self._layout.pieces.hosts[self._pieces]]
         self._in_hosts = np.unique(in_hosts.indices)
         self._means, across = in_hosts[:, self._in_hosts], list(np.moveaxis(around.across, -1, 0))
         twice_shear = [1 + (i != j) for i, j in AXES[len(across)]]
@@ -150,7 +148,7 @@ class Anchorages(Follower):
         self._stresses, self._slid, self._last = stresses, slid, (self._held, self._gains)
         in_hosts = self._means @ concrete.readings["stress"][self._in_hosts]
         pressures = (self._to_pressures @ in_hosts[:, :, None])[..., 0].max(axis=1)
-        self._gains = np.maximum(self._gains, bond.pressure_gain(pressures))
+        self._gains = np.maximum(self._gains, 1 / bond.pressure_factor(pressures))
         self._update_limits()
         excess = np.maximum(stresses - self._caps, 0) * self._areas * ~self._is_limited
         self.overreach = float(np.maximum.reduceat(excess, self._starts).sum())

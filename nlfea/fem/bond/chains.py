@@ -14,8 +14,8 @@ from nlfea.model.model import Model
 
 # Beside the four anchorages: the bar goes on beyond a cut, or a load or support acts on the bar itself.
 RUNS_ON, GRIPPED = "runs on", "gripped"
-# In tolerances of the body. A longer step between pieces is a gap.
-_GAP = 3.0
+# In tolerances of the body. Two places on bars that lie nearer are the same.
+SAME_PLACE = 3.0
 # Below this cosine, a direction that is held or pulled does nothing for a bar.
 _GRAZING = 0.2
 
@@ -58,13 +58,13 @@ def _takes_hold(item: Placed, outward: Floats, places: Places) -> Booleans:
     if "rotation" in getattr(item, "fix", ()):  # a clamp
         return np.ones(len(outward), bool)
     words = item.held if isinstance(item, Support) else vars(item)["displacement"].model_dump(exclude_none=True)
-    held = [places.direction(item, word) for word in words if word != "rotation"]
+    held = [places.direction(item, word) for word in words]
     return np.abs(outward @ np.reshape(held, (-1, dimension)).T).max(axis=1, initial=0) > _GRAZING
 
 
 def _held_ends(model: Model, places: Places, tips: Floats, outward: Floats, hosts: Integers) -> Records:
     """For each end: RUNS_ON, GRIPPED or nothing."""
-    found, reach = np.full(len(tips), "", "U8"), _GAP * places.body.tolerance
+    found, reach = np.full(len(tips), "", "U8"), SAME_PLACE * places.body.tolerance
     on_face = np.flatnonzero(~places.body.contains(tips + 5 * reach * outward))
     shapes = np.abs(samples_at(places.mesh, hosts[on_face], tips[on_face]).shapes) if len(on_face) else None
     for label, item in model.placed_items():
@@ -79,7 +79,7 @@ def _held_ends(model: Model, places: Places, tips: Floats, outward: Floats, host
 
 
 def build_chains(model: Model, pieces: BarPieces, places: Places) -> Chains:
-    spans, reach = pieces.ends[:, 1] - pieces.ends[:, 0], _GAP * places.body.tolerance
+    spans, reach = pieces.ends[:, 1] - pieces.ends[:, 0], SAME_PLACE * places.body.tolerance
     lengths, directions = np.linalg.norm(spans, axis=1), unit(spans)
     is_first = (np.diff(pieces.bars, prepend=-1) != 0) | (np.diff(pieces.copies, prepend=-1) != 0)
     is_first[1:] |= np.linalg.norm(pieces.ends[1:, 0] - pieces.ends[:-1, 1], axis=1) > reach

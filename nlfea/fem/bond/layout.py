@@ -7,7 +7,7 @@ import numpy as np
 
 from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.fem.bar_pieces import POINTS_PER_PIECE, BarPieces
-from nlfea.fem.bond.chains import Chains, build_chains
+from nlfea.fem.bond.chains import SAME_PLACE, Chains, build_chains
 from nlfea.fem.bond.gaps import before_gaps
 from nlfea.fem.bond.surroundings import Surroundings, bar_diameters, surroundings_of
 from nlfea.fem.boundary.places import Places
@@ -45,7 +45,7 @@ class BondLayout:
     def before_gaps(self) -> Booleans:
         """(pieces, 2). Tendons have none, since their anchors are loads."""
         sizes, diameters = self.places.mesh.sizes[self.pieces.hosts], self.diameters[self.pieces.bars]
-        found = before_gaps(self.chains, self.pieces, diameters, sizes, 3 * self.places.body.tolerance)
+        found = before_gaps(self.chains, self.pieces, diameters, sizes, SAME_PLACE * self.places.body.tolerance)
         return found & (self.of_bars("prestress", slice(None)) == 0)[:, None]
 
     @cached_property

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nlfea.arrays import Booleans, Floats, Integers
-from nlfea.fem.bond.chains import GRIPPED
+from nlfea.fem.bond.chains import GRIPPED, SAME_PLACE
 from nlfea.fem.bond.layout import PARTS, BondLayout
 from nlfea.fem.boundary.constraints import Constraint
 from nlfea.fem.unknowns import Numbering, Terms
@@ -44,7 +44,7 @@ class Slips:
 
     def on_tip(self, place: Floats, direction: Floats) -> Terms:
         """What a load or support at a point moves besides the concrete, if it grips a bar there."""
-        reach = 3 * self._layout.places.body.tolerance
+        reach = SAME_PLACE * self._layout.places.body.tolerance
         near = [
             (dof, float(along @ direction)) for tip, along, dof in self._grips if np.linalg.norm(tip - place) <= reach
         ]

@@ -11,8 +11,6 @@ from nlfea.fem.bond.slip import Slips
 from nlfea.fem.bond.surroundings import directions_across
 from nlfea.fem.boundary.actions import Boundary
 from nlfea.fem.boundary.constraints import Constraint
-from nlfea.fem.boundary.places import gathered
-from nlfea.fem.elements.interpolation import samples_at
 from nlfea.fem.follower import Follower
 from nlfea.fem.unknowns import Numbering, Terms, scaled, summed
 from nlfea.model.bars import Bar
@@ -50,7 +48,6 @@ class Tendons(Follower):
             boundary.forces[last].append(self._loads(points, stresses.lasting - stresses.first))
             for chain in np.flatnonzero(layout.chains.bars == number).tolist() if bar.is_post_tensioned else ():
                 self._anchor(bar, chain, (first, last), slips, boundary)
-        grips.write()
 
     def _stresses(self, bar: Bar, points: Integers) -> Stresses:
         layout = self._layout
@@ -92,10 +89,9 @@ class Tendons(Follower):
         layout, chains = self._layout, self._layout.chains
         at_tips = tendon_stresses(layout.model, bar, np.array([0.0, chains.totals[chain]]))
         for side, (first, lasting) in enumerate(zip(*at_tips, strict=True)):
-            tip, outward, mesh = chains.tips[chain, side], chains.outward[chain, side], layout.places.mesh
+            tip, outward = chains.tips[chain, side], chains.outward[chain, side]
             points = self._plate_points(bar, tip, outward, layout.pieces.hosts[chains.end_pieces[chain, side]])
-            samples = samples_at(mesh, np.array([layout.places.finder.host(point) for point in points]), points)
-            on_plate = self._numbering.mean_along(*gathered(mesh.cells[samples.cells], samples.shapes), outward)
+            on_plate = self._numbering.mean_along(*layout.places.evenly_at(points), outward)
             moved = summed(on_plate, self._numbering.mean_along(*layout.places.at(tip), -outward))
             for stage, stress in zip(stages, (first, lasting - first), strict=True):
                 boundary.forces[stage].append(scaled(moved, -stress * bar.total_area))

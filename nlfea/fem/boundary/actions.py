@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from nlfea.fem.boundary.constraints import Constraint
 from nlfea.fem.boundary.holds import Hold, Spot, Spring, springs_of
 from nlfea.fem.boundary.places import Places
 from nlfea.fem.boundary.plates import Plate, rotations
-from nlfea.fem.unknowns import Numbering, Terms, scaled
+from nlfea.fem.unknowns import Numbering, Terms, scaled, terms_along
 from nlfea.model.actions import Load, Placed, Support
 from nlfea.model.model import Model
 from nlfea.model.stages import StagePlan
@@ -99,7 +100,7 @@ class _Builder:
     ) -> None:
         """`of` has the label, holder and stage."""
         if item.at is not None and not is_bed:
-            spots = [Spot(lambda direction: self._movement(of.label, item, of.holder, direction), np.array(item.at))]
+            spots = [Spot(partial(self._movement, of.label, item, of.holder), np.array(item.at))]
         else:
             nodes, shares = self.places.nodes_of(item), np.zeros(len(self.places.mesh.nodes))
             if any(hold.stiffness for hold in holds):
@@ -110,12 +111,7 @@ class _Builder:
         self._add(item, spots, holds, of, first_stage)
 
     def _node_spot(self, node: int, share: float) -> Spot:
-        dofs = self.numbering.of_nodes(node).tolist()
-
-        def terms(direction: Floats) -> Terms:
-            return {dof: weight for dof, weight in zip(dofs, direction.tolist(), strict=True) if abs(weight) > 1e-12}
-
-        return Spot(terms, self.places.mesh.nodes[node], share)
+        return Spot(partial(terms_along, self.numbering.of_nodes(node).tolist()), self.places.mesh.nodes[node], share)
 
     def _add(self, item: Placed, spots: list[Spot], holds: list[Hold], of: Constraint, first_stage: int) -> None:
         by_springs = [hold for hold in holds if hold.stiffness or item.push_only or first_stage]

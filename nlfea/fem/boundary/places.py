@@ -87,8 +87,11 @@ class Places(ABC):
         return self.at(footprint[0]) if len(footprint) == 1 else self.along(*footprint)
 
     def at(self, point: Floats) -> Shares:
-        host = np.array([self.finder.host(point)])
-        return gathered(self.mesh.cells[host], samples_at(self.mesh, host, point[None]).shapes)
+        return self.evenly_at(point[None])
+
+    def evenly_at(self, points: Floats) -> Shares:
+        hosts = np.array([self.finder.host(point) for point in points])
+        return gathered(self.mesh.cells[hosts], samples_at(self.mesh, hosts, points).shapes)
 
     def along(self, start: Floats, end: Floats) -> Shares:
         """Shares of an even line load, whether or not it ends on nodes."""

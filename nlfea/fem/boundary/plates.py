@@ -10,7 +10,7 @@ import numpy as np
 
 from nlfea.arrays import Floats, unit
 from nlfea.fem.boundary.places import ContactArea
-from nlfea.fem.unknowns import Numbering, Terms
+from nlfea.fem.unknowns import Numbering, Terms, terms_along
 
 
 def rotations(places: Floats) -> Floats:
@@ -28,7 +28,7 @@ class Plate:
     stretches: range
 
     def terms(self, direction: Floats) -> Terms:
-        return {dof: float(value) for dof, value in zip(self.movements, direction, strict=True) if abs(value) > 1e-12}
+        return terms_along(self.movements, direction)
 
     @property
     def half_length(self) -> float:

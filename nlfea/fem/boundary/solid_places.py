@@ -5,7 +5,6 @@ import numpy as np
 from nlfea.arrays import Floats, Integers, unit
 from nlfea.errors import InputError, format_point
 from nlfea.fem.boundary.places import ContactArea, Places, Shares, gathered
-from nlfea.fem.elements.interpolation import samples_at
 from nlfea.fem.elements.isoparametric import ELEMENTS
 from nlfea.meshing.build import find_group
 from nlfea.meshing.cell_types import CELL_TYPES
@@ -70,9 +69,7 @@ class SolidPlaces(Places):
         if abs(areas.sum() / (patch.area or 4 * np.linalg.norm(patch.half_spans, axis=1).prod()) - 1) < 1e-3:
             return self._over_faces(faces)
         # The mesh does not follow the rectangle, so the pressure is sampled.
-        points = patch.points[self._body.finder.holds_each(patch.points)]
-        samples = samples_at(self.mesh, np.array([self.finder.host(point) for point in points]), points)
-        return gathered(self.mesh.cells[samples.cells], samples.shapes)
+        return self.evenly_at(patch.points[self._body.contains(patch.points)])
 
     def _edges(self) -> Integers:
         """The ends and the middle node (n, 3) of every edge of every cell. A linear one has -1."""

@@ -119,7 +119,7 @@ def draw_model(axes: Axes, layout: Layout) -> None:
         polygons, regions = mesh.nodes[mesh.faces.corners[faces]] @ page, regions[mesh.faces.cell[faces]]
     fills = _REGION_COLOURS[regions % len(_REGION_COLOURS)]
     axes.add_collection(PolyCollection(list(polygons), facecolors=fills, edgecolors="#b0b7bc", linewidths=0.3))
-    colours = [_TENDON if layout.model.bars[number].prestress else BLUE for number in layout.bar_numbers]
+    colours = [_TENDON if is_tendon else BLUE for is_tendon in layout.on_tendons()]
     widths = (0.8 + 1.7 * np.sqrt(layout.bar_areas() / layout.bar_areas().max(initial=1))) / (mesh.dimension - 1)
     axes.add_collection(LineCollection(list(layout.bar_lines @ page), colors=colours, linewidths=widths))
     for (_, item), points in zip(layout.model.placed_items(), layout.footprints, strict=True):

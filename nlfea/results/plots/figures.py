@@ -31,7 +31,6 @@ from nlfea.results.plots.views import (
     perspective,
     perspective_view,
     through_view,
-    up_axis,
 )
 
 # In inches, beside a load at the edge of the drawing.
@@ -56,8 +55,8 @@ def field_figure(result: ResultData, draw: Callable[..., None], step: int, path:
         with canvas(_drawing_size(layout), path, result.model.title, Margins(right=0.15 + keys * KEY_WIDTH)) as figure:
             draw(figure.subplots(), result, step, section_of(result))
         return figure
-    first = broadest_side(layout.mesh, up_axis(result.model))
-    is_tall = np.ptp(layout.mesh.nodes, axis=0).argmax() == up_axis(result.model)
+    first = broadest_side(layout.mesh, result.model._up_axis)
+    is_tall = np.ptp(layout.mesh.nodes, axis=0).argmax() == result.model._up_axis
     with canvas((13, 7) if is_tall else (11, 9), path, result.model.title) as figure:
         panels = figure.subplot_mosaic("bca" if is_tall else "aa;bc")
         for axes, axis in zip(map(panels.__getitem__, "abc"), [first, *sorted({0, 1, 2} - {first})], strict=True):
@@ -68,7 +67,7 @@ def field_figure(result: ResultData, draw: Callable[..., None], step: int, path:
 def width_figure(result: ResultData, widths: Floats, path: str | PathLike[str]) -> None:
     """Crack widths by cell. A solid is seen through."""
     layout = result._layout
-    view = through_view(layout.mesh, widths, up_axis(result.model))
+    view = through_view(layout.mesh, widths, result.model._up_axis)
     with canvas(drawing_size(view.polygons), path, result.model.title) as figure:
         axes, highest = figure.subplots(), Normalize(0, float(widths.max()) or 0.1)
         cells = PolyCollection(

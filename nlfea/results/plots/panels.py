@@ -17,7 +17,6 @@ from nlfea.results.plots.views import (
     broadest_side,
     plane_view,
     section_view,
-    up_axis,
 )
 
 # In inches: before a colour bar, and its width with its numbers and label.
@@ -62,7 +61,7 @@ def draw_curve(axes: Axes, result: ResultData) -> None:
 
 def section_of(result: ResultData, axis: int | None = None, position: float | None = None) -> View:
     """A plane model as it is. A solid is cut through its failure, or else through its middle."""
-    mesh, up = result._layout.mesh, up_axis(result.model)
+    mesh, up = result._layout.mesh, result.model._up_axis
     if mesh.dimension == 2:
         return plane_view(mesh)
     axis = broadest_side(mesh, up) if axis is None else axis

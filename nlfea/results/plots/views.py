@@ -38,15 +38,11 @@ class View:
         return np.sqrt(0.5 * np.abs((x * np.roll(y, -1, axis=1) - y * np.roll(x, -1, axis=1)).sum(axis=1)))
 
 
-def up_axis(model: Model) -> int:
-    return model._up_axis
-
-
 def perspective(model: Model) -> Floats:
     """The page of an axonometric drawing. A plane model lies on its own."""
     if model.dimension == 2:
         return np.eye(2)
-    up, turn, tilt = up_axis(model), np.radians(28), np.radians(22)
+    up, turn, tilt = model._up_axis, np.radians(28), np.radians(22)
     right, back = np.eye(3)[0 if up else 1], np.cross(np.eye(3)[up], np.eye(3)[0 if up else 1])
     away = np.cos(turn) * back - np.sin(turn) * right
     return np.column_stack(

@@ -36,8 +36,8 @@ class CheckedCase:
         self.warnings += [
             f"{external.label} {PULLS}, with {pull / 1e3:.4g} kN. A bearing cannot do that. Give it push_only = false "
             "if it is anchored for this force."
-            for external, pull in case.pulling_supports(state)
-            if external.item.push_only is None and external.item.plate and "rotation" not in vars(external.item)["fix"]
+            for external, pull in case.pulling_supports(state, push_only=None)
+            if external.item.plate and "rotation" not in vars(external.item)["fix"]
         ]
         is_plane = system.frame.dimension == 2
         self.warnings += crossing_warnings(case, state) if is_plane else space_warnings(case, state)

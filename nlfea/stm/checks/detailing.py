@@ -7,12 +7,12 @@ import numpy as np
 import shapely
 
 from nlfea.arrays import Floats, Integers
+from nlfea.materials.bond import HOOK_LEG
 from nlfea.model.materials import Concrete
 from nlfea.stm.checks.strength import TrussCheck
 from nlfea.stm.truss.frame import Frame
 from nlfea.stm.truss.stresses import ratio, significant
 from nlfea.stm.truss.system import LoadCase, TrussState, TrussSystem
-from nlfea.stm.truss.tie_steel import HOOK_LEG
 
 # Least cosines: of a piece of bar that runs along its tie, and of two ties in one line.
 _ALONG_THE_TIE, _IN_LINE = 0.9, 0.999

@@ -107,7 +107,6 @@ def _node_checks(case: LoadCase, state: TrussState) -> Iterator[TrussCheck]:
 def strength_checks(case: LoadCase, state: TrussState) -> list[TrussCheck]:
     lifting = [
         TrussCheck(case.name, f"support {external.label}", "pulls, but only pushes", pull / 1e3, 0, "kN", "statics")
-        for external, pull in case.pulling_supports(state)
-        if external.item.push_only
+        for external, pull in case.pulling_supports(state, push_only=True)
     ]
     return [*lifting, *_member_checks(case, state), *_node_checks(case, state)]

@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar
 
-from nlfea.materials import grades
+from nlfea.materials import bond
 from nlfea.model.materials import Concrete, Steel
 from nlfea.stm.codes.rules import Rules
 
@@ -40,9 +40,10 @@ class Eurocode(Rules):
 
     def fbd(self, concrete: Concrete, diameter: float) -> float:
         """Eq. 8.2, with the tensile strength of at most C60 and the 5 % fractile rounded as in table 3.1."""
-        fctm = grades.fctm(min(concrete.properties()["fcm"], grades.fcm(60)))
+        fctm = bond.bond_fctm(concrete.properties()["fcm"])
         fct = round(0.7 * fctm, 1) / self.truss.gamma_c if self.is_design else fctm
-        return 2.25 * (1.0 if self.truss.bond == "good" else 0.7) * min(1.0, (132 - diameter) / 100) * fct
+        pour = 1.0 if self.truss.bond == "good" else bond.POOR_BOND
+        return bond.BOND_OVER_TENSION * pour * float(bond.size_factor(diameter)) * fct
 
     def anchorage_length(
         self,
@@ -55,12 +56,13 @@ class Eurocode(Rules):
     ) -> float:
         """Eq. 8.3, 8.4 and 8.6, with alpha_1 for a hook and alpha_5 for pressure."""
         required = diameter / 4 * utilisation * self.tie_strength(steel) / self.fbd(concrete, diameter)
-        reduced = (0.7 if hooked else 1.0) * max(1 - 0.04 * pressure, 0.7) * required
+        reduced = (0.7 if hooked else 1.0) * float(bond.pressure_factor(pressure)) * required
         return max(reduced, 0.3 * required, 10 * diameter, 100.0)
 
     def lap_length(self, concrete: Concrete, steel: Steel, diameter: float) -> float:
         """Eq. 8.10 and 8.11, with alpha_6 = 1.5."""
-        return max(1.5 * diameter / 4 * self.tie_strength(steel) / self.fbd(concrete, diameter), 15 * diameter, 200.0)
+        required = bond.LAP_FACTOR * diameter / 4 * self.tie_strength(steel) / self.fbd(concrete, diameter)
+        return max(required, 15 * diameter, 200.0)
 
     def clear_spacing(self, diameter: float) -> float:
         return max(diameter, self.truss.aggregate + 5, 20.0)

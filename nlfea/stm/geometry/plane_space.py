@@ -25,14 +25,12 @@ class PlaneSpace:
         self.materials = [model.materials[region.material] for region in model.regions]
         self.thicknesses = np.array([region.depth for region in model.regions])
         self.volume = float(shapely.area(self.shapes) @ self.thicknesses)
-        self._padded = self.body.shape.buffer(self.tolerance, join_style="mitre")
-        shapely.prepare(self._padded)
 
     def contains(self, places: Floats) -> Booleans:
-        return shapely.contains_xy(self._padded, *places.T)
+        return self.body.contains(places)
 
     def contains_lines(self, starts: Floats, ends: Floats) -> Booleans:
-        return shapely.covers(self._padded, shapely.linestrings(np.stack([starts, ends], axis=1)))
+        return shapely.covers(self.body.padded, shapely.linestrings(np.stack([starts, ends], axis=1)))
 
     def regions_at(self, places: Floats) -> Integers:
         return shapely.distance(np.array(self.shapes)[:, None], shapely.points(places)).argmin(axis=0)
@@ -41,7 +39,7 @@ class PlaneSpace:
         self.body.require_inside(points)
 
     def distance_to_face(self, start: Floats, direction: Floats) -> float:
-        outside = shapely.LineString([start, start + 2 * self.extent * direction]).difference(self._padded)
+        outside = shapely.LineString([start, start + 2 * self.extent * direction]).difference(self.body.padded)
         return max(float(outside.distance(shapely.Point(start))) - self.tolerance, 0.0)
 
     def _footprint(self, item: Placed) -> Floats:

@@ -28,7 +28,7 @@ class SolidSpace:
         self.volume = float(mesh.measures.sum())
 
     def contains(self, places: Floats) -> Booleans:
-        return self._body.finder.holds_each(places)
+        return self._body.contains(places)
 
     def contains_lines(self, starts: Floats, ends: Floats) -> Booleans:
         """A line that leaves the concrete passes through one of its triangles."""

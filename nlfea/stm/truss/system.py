@@ -220,11 +220,11 @@ class LoadCase:
             )
         return utilisation
 
-    def pulling_supports(self, state: TrussState) -> list[tuple[ExternalForce, float]]:
-        """Each with the force in N that it pulls with."""
+    def pulling_supports(self, state: TrussState, push_only: bool | None) -> list[tuple[ExternalForce, float]]:
+        """Of those with this `push_only`, each with the force in N that it pulls with."""
         found = []
         for external, forces in zip(self.external_forces, state.outer, strict=True):
-            if isinstance(external.item, Support):
+            if isinstance(external.item, Support) and external.item.push_only is push_only:
                 outward = external.patch.normal
                 outward = -np.eye(forces.shape[1])[self.system.model._up_axis] if outward is None else outward
                 found.append((external, float(np.maximum(forces @ outward, 0).sum())))
@@ -233,7 +233,7 @@ class LoadCase:
 
     def utilisation(self, state: TrussState) -> float:
         """The highest utilisation of any strut, tie or node."""
-        if any(external.item.push_only for external, _ in self.pulling_supports(state)):
+        if self.pulling_supports(state, push_only=True):
             return np.inf
         ties = ratio(significant(state.forces.members), self.system.tie_strengths)
         return float(max(ties.max(), state.stresses.strut_utilisation().max(), self.node_utilisation(state).max()))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers, unit
+from nlfea.arrays import Floats, Integers, length_of, unit
 from nlfea.errors import InputError, naming
 from nlfea.fem.bond.surroundings import directions_across, stated_diameter
 from nlfea.materials import bond
@@ -71,7 +71,7 @@ def _forces(
         raise InputError(
             f"its prestress needs two nodes of the truss within {_ON_IT:g} mm of it. Put one near each end."
         )
-    length = float(np.linalg.norm(np.diff(line, axis=0), axis=1).sum())
+    length = length_of(line)
     stresses, parts = tendon_stresses(model, bar, along).lasting, np.ones(len(nodes))
     is_free = [all(np.linalg.norm(cut.nearest(tip[None]) - tip) > _ON_IT for cut in cuts) for tip in line[[0, -1]]]
     for side, distances in enumerate((along, length - along)):

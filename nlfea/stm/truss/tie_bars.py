@@ -4,11 +4,12 @@ import numpy as np
 from scipy import linalg
 
 from nlfea.arrays import Floats, unit
+from nlfea.materials.bond import HOOK_LEG
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete
 from nlfea.model.truss import Anchorage
 from nlfea.stm.truss.system import TrussSystem
-from nlfea.stm.truss.tie_steel import HOOK_LEG, bar_area
+from nlfea.stm.truss.tie_steel import bar_area
 
 # Least cosines: of a bar along an axis, and of two pieces in one line.
 _ALONG_AN_AXIS, _IN_LINE = 0.999, 0.9999

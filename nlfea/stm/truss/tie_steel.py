@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from nlfea.arrays import Booleans, Floats, Integers
+from nlfea.arrays import Booleans, Floats, Integers, length_of
 from nlfea.errors import InputError
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Steel
@@ -21,8 +21,6 @@ from nlfea.stm.truss.frame import Frame
 _REACH, _PARALLEL = 150.0, math.cos(math.radians(10))
 _STATIONS = np.linspace(0.05, 0.95, 19)
 _CRACK_CONTROL_RATIO = 0.0025
-# In diameters: the leg that a bend needs to count as a hook.
-HOOK_LEG = 5
 # The part of a strut's length, about its middle, in which bars count as crack control.
 _MIDDLE_PART = 0.6
 
@@ -121,9 +119,10 @@ def _reserve(model: Model, bar: Bar, strength: float) -> float:
     """Prestress is a load already. Only a tendon that is both anchored and bonded is sure to gain more."""
     if not bar.prestress:
         return strength
-    length = np.linalg.norm(np.diff(bar.polylines()[0], axis=0), axis=1).sum()
-    lasting = float(tendon_stresses(model, bar, _STATIONS * length).lasting.max())
-    return max(strength - lasting, 0.0) if bar.tendon == "bonded" else 0.0
+    if bar.tendon != "bonded":
+        return 0.0
+    lasting = tendon_stresses(model, bar, _STATIONS * length_of(bar.polylines()[0])).lasting
+    return max(strength - float(lasting.max()), 0.0)
 
 
 def steel_of_ties(model: Model, frame: Frame, space: Space, rules: Rules) -> dict[int, TieSteel]:
