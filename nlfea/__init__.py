@@ -19,6 +19,7 @@ __all__ = [
     "DeepBeamTruss",
     "Design",
     "Displacement",
+    "Drawing",
     "Elastic",
     "InputError",
     "JointDesign",
@@ -116,7 +117,7 @@ if TYPE_CHECKING:
     from nlfea.model.materials import Concrete, Elastic, Steel
     from nlfea.model.model import Model
     from nlfea.model.parts import Region, Smeared, rectangle
-    from nlfea.model.settings import MeshSettings, SolverSettings
+    from nlfea.model.settings import Drawing, MeshSettings, SolverSettings
     from nlfea.model.truss import Strut, Tie, Truss, TrussNode
     from nlfea.model.variation import vary
     from nlfea.results.files import export, report
@@ -165,7 +166,7 @@ else:
         "model.model": "Model",
         "model.bars": "Bar Repeat",
         "model.parts": "Region Smeared rectangle",
-        "model.settings": "MeshSettings SolverSettings",
+        "model.settings": "Drawing MeshSettings SolverSettings",
         "model.truss": "Strut Tie Truss TrussNode",
         "model.variation": "vary",
         "results.files": "export report",

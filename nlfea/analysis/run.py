@@ -20,6 +20,7 @@ from nlfea.compiler.machine_code import on_first_compilation
 from nlfea.errors import InputError, naming
 from nlfea.fem.structure import Structure, build_structure
 from nlfea.meshing.build import plane_shapes
+from nlfea.meshing.resolving import resolved
 from nlfea.meshing.sizing import default_size
 from nlfea.model.extrusion import Extrusion
 from nlfea.model.geometry import Body
@@ -53,7 +54,8 @@ def numerics() -> Iterator[None]:
 
 
 def as_model(source: ModelSource) -> Model:
-    return source if isinstance(source, Model) else load_model(source)
+    """With all that it takes from other files written out."""
+    return resolved(source if isinstance(source, Model) else load_model(source))
 
 
 def extrude(model: ModelSource) -> Model:

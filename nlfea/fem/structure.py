@@ -122,7 +122,7 @@ def build_structure(model: Model) -> Structure:
         for monitor in model.monitors
     ]
     rows = np.array([numbering.vector([terms]) for terms in monitors]).reshape(-1, numbering.count)
-    warnings += boundary.warnings + _ignored_keys(model)
+    warnings = list(dict.fromkeys([*model._import_warnings, *warnings, *boundary.warnings, *_ignored_keys(model)]))
     halving = halve(mesh.corners)
     bond = BondSprings(layout, slips) if any(bar.slip for bar in model.bars) else None
     followers: list[Follower] = [one for one in (holding.tendons, holding.anchorages, bond, bearings) if one]

@@ -32,7 +32,7 @@ def build_mesh(model: Model) -> tuple[Mesh, Body, list[str]]:
     if model.mesh.file is not None:
         mesh = with_regions(imported_plane(model.mesh.file, model.mesh), model)
         body = Body([_outline(mesh)])
-        return mesh, body, check_placement(model, body)
+        return mesh, body, [*mesh.warnings, *check_placement(model, body)]
     shapes = region_shapes(model)
     body = Body(shapes)
     warnings = check_placement(model, body)

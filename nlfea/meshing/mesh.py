@@ -57,6 +57,7 @@ class Mesh:
     regions: Integers
     types: Integers
     groups: dict[str, Group] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()  # of its import
 
     @property
     def dimension(self) -> int:

@@ -15,8 +15,10 @@ from nlfea.meshing.generate.prisms import layered, plan_axis, prism_mesh, prisms
 from nlfea.meshing.locate.solid_body import SolidBody
 from nlfea.meshing.memory import CELLS_PER_CUBE, refuse_too_large
 from nlfea.meshing.read.files import read_mesh_file
-from nlfea.meshing.read.solids import check_solid_cells, filled_geometry, geometry_shape, to_solid_mesh
+from nlfea.meshing.read.geometry import filled_geometry, geometry_shape
+from nlfea.meshing.read.solids import to_solid_mesh
 from nlfea.meshing.sizing import LEAST_SIZE, graded_share
+from nlfea.meshing.solid_checks import check_solid_cells
 from nlfea.meshing.solid_mesh import SolidMesh
 from nlfea.model.geometry import check_placement, require_plausible_extent
 from nlfea.model.model import Model
@@ -133,7 +135,7 @@ def build_solid_mesh(model: Model) -> tuple[SolidBody, list[str]]:
     """The body with its checked mesh, and warnings."""
     if model.mesh.file is not None:
         body = SolidBody(_from_file(model, model.mesh.file))
-        return body, check_placement(model, body)
+        return body, [*body.mesh.warnings, *check_placement(model, body)]
     rough, element = coarse_body(model), model.mesh.element or "hex20"
     warnings, volume = check_placement(model, rough), float(rough.mesh.measures.sum())
     size = min(model.mesh.size or _default_size(model, volume, element), rough.extent)

@@ -8,12 +8,13 @@ from pydantic import Field, model_validator
 
 from nlfea.arrays import Floats
 from nlfea.model.base import ANY_CASE, Part
-from nlfea.model.parts import MOST_POINTS, Diameter
+from nlfea.model.parts import MOST_POINTS
 from nlfea.model.truss import Anchorages
-from nlfea.model.units import PlateSize, Point, StageNumber, plausible
+from nlfea.model.units import Diameter, PlateSize, Point, StageNumber, plausible
 
 MOST_BAR_SEGMENTS = 10_000
 CHORDS_PER_PARABOLA = 32
+_OTHER_SHAPES = ("stirrup", "grid", "group", "layer")
 _OF_POST_TENSIONING = ("friction", "wobble", "draw_in", "jack", "plate")
 _OF_TENDONS = ("tendon", "losses", "stage", *_OF_POST_TENSIONING)
 
@@ -47,6 +48,7 @@ class Bar(Part):
 
     It is a polyline through `points`, a closed `stirrup`, or a `grid` of bars both ways at most `spacing` apart.
     The last two are rectangles along the axes, given by two opposite corners.
+    A `group` of the mesh file or a `layer` of the drawing makes a bar of each of its lines.
     It is perfectly bonded unless it has an `anchorage`, a `bond`, `slip` or `prestress`: see docs/bond.md.
     `mandrel` is the inside diameter of its bends, which only the checks of a truss read.
     """
@@ -77,11 +79,13 @@ class Bar(Part):
     plate: PlateSize = None
     stage: StageNumber | None = None
     mandrel: Annotated[float, plausible("length", 5, 5_000)] | None = None
+    group: str | None = None
+    layer: str | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _without_empty_points(cls, given: Any) -> Any:
-        has_shape = isinstance(given, dict) and (given.get("stirrup") or given.get("grid"))
+        has_shape = isinstance(given, dict) and any(given.get(key) for key in _OTHER_SHAPES)
         return {key: value for key, value in given.items() if (key, value) != ("points", [])} if has_shape else given
 
     @model_validator(mode="after")
@@ -92,8 +96,8 @@ class Bar(Part):
             raise ValueError(
                 "has area and count, but area is the total. Remove count, or give a diameter in its place."
             )
-        if len(self._given("stirrup", "grid")) + bool(self.points) != 1:
-            raise ValueError("give exactly one of: points, stirrup, grid.")
+        if len(self._given(*_OTHER_SHAPES)) + bool(self.points) != 1:
+            raise ValueError("give exactly one of: points, stirrup, grid, group, layer.")
         if (self.grid is None) != (self.spacing is None):
             raise ValueError("grid and spacing belong together. Give both or neither.")
         if len(set(map(len, self.coordinates()))) > 1:
@@ -130,7 +134,7 @@ class Bar(Part):
             if keys := self._given(*_OF_TENDONS):
                 raise ValueError(f"{keys[0]} belongs to a tendon. Give its prestress, or remove {keys[0]}.")
             return
-        if not self.points:
+        if self.stirrup or self.grid:
             raise ValueError("a tendon runs through points. Give them in place of stirrup or grid.")
         if self.slip:
             raise ValueError('slip follows the law of ribbed bars. Remove it, or give tendon = "unbonded".')
@@ -181,7 +185,7 @@ class Bar(Part):
 
     @property
     def segments(self) -> int:
-        own = sum(self._grid_counts()) if self.grid else 4 if self.stirrup else len(self.points) - 1
+        own = sum(self._grid_counts()) if self.grid else 4 if self.stirrup else max(len(self.points) - 1, 1)
         own *= CHORDS_PER_PARABOLA // 2 if self.curve else 1
         return own * math.prod(repeat.count for repeat in self._repeats())
 

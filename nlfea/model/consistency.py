@@ -9,7 +9,7 @@ from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
 from nlfea.model.base import item_label
 from nlfea.model.materials import Concrete, Materials, Steel
 from nlfea.model.parts import Axis, Region
-from nlfea.model.settings import MeshSettings, PlaneElement, SolidElement, SolverSettings
+from nlfea.model.settings import Drawing, MeshSettings, PlaneElement, SolidElement, SolverSettings
 from nlfea.model.truss import Truss
 
 _MOST_CASES = 100
@@ -27,6 +27,7 @@ class ModelParts(Protocol):
     solver: SolverSettings
     truss: Truss | None
     up: Axis | None
+    drawing: Drawing | None
 
     @property
     def dimension(self) -> int: ...
@@ -42,6 +43,7 @@ class ModelParts(Protocol):
 def check_consistency(model: ModelParts) -> None:
     _check_materials(model)
     _check_mesh_source(model)
+    _check_drawing(model)
     _check_dimension(model)
     _check_truss(model)
     for case in model.case_names():
@@ -80,15 +82,29 @@ def _check_mesh_source(model: ModelParts) -> None:
     imported = model.mesh.file is not None
     for index, region in enumerate(model.regions):
         label = item_label("regions", index, region)
-        if imported and (region.outline or region.openings or region.box):
+        if imported and (region.outline or region.openings or region.box or region.layer):
             raise ValueError(f"{label}: the mesh file gives the shape. Replace outline by group.")
         if imported and region.group is None and len(model.regions) > 1:
             raise ValueError(f"{label}: several regions share the mesh file. Give each a group.")
-        if not imported and (not (region.outline or region.box) or region.group is not None):
-            raise ValueError(f"{label}: give an outline or box, or a group together with mesh.file.")
+        if not imported and (not (region.outline or region.box or region.layer) or region.group is not None):
+            raise ValueError(f"{label}: give an outline, a box or a layer, or a group together with mesh.file.")
     for label, item in model.placed_items():
         if item.group is not None and not imported:
             raise ValueError(f"{label}: groups come from a mesh file. Give mesh.file, or use at or along.")
+    for index, bar in enumerate(model.bars):
+        if bar.group is not None and not imported:
+            raise ValueError(
+                f"{item_label('bars', index, bar)}: groups come from a mesh file. Give mesh.file, or points."
+            )
+
+
+def _check_drawing(model: ModelParts) -> None:
+    tables: dict[str, Sequence[Region | Bar]] = {"regions": model.regions, "bars": model.bars}
+    drawn = [item_label(name, n, item) for name, items in tables.items() for n, item in enumerate(items) if item.layer]
+    if drawn and model.drawing is None:
+        raise ValueError(f'{drawn[0]}: layers come from a drawing. Add [drawing] with file = "NAME.dxf".')
+    if model.drawing is not None and not drawn:
+        raise ValueError("drawing: no region or bar names a layer of it. Give them a layer, or remove the drawing.")
 
 
 def _vectors(model: ModelParts) -> Iterator[tuple[str, Sequence[tuple[float, ...] | None]]]:

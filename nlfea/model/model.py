@@ -1,7 +1,7 @@
 """The whole model."""
 
-from collections.abc import Iterator
-from typing import Any, Self
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
@@ -9,11 +9,11 @@ from nlfea.display import HTML_OF
 from nlfea.errors import InputError, suggestion
 from nlfea.model.actions import Load, Monitor, Placed, Support
 from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
-from nlfea.model.base import Part, item_label
+from nlfea.model.base import ANY_CASE, Part, item_label
 from nlfea.model.consistency import check_consistency
 from nlfea.model.materials import Materials
 from nlfea.model.parts import Axis, Region
-from nlfea.model.settings import MeshSettings, SolverSettings
+from nlfea.model.settings import Drawing, MeshSettings, SolverSettings
 from nlfea.model.truss import Truss
 
 FORMAT_VERSION = 1
@@ -35,8 +35,11 @@ class Model(Part):
     solver: SolverSettings = SolverSettings()
     truss: Truss | None = None
     up: Axis | None = None
+    drawing: Drawing | None = None
+    units: Annotated[Literal["si", "us"], ANY_CASE] = "si"
 
     _source: str | None = PrivateAttr(default=None)
+    _import_warnings: tuple[str, ...] = PrivateAttr(default=())
 
     def __eq__(self, other: object) -> bool:
         # The file that a model came from is no part of it.
@@ -67,6 +70,13 @@ class Model(Part):
     def replace(self, **changes: Any) -> Self:
         model = super().replace(**changes)
         model._source = self._source  # so that messages still name the file
+        model._import_warnings = self._import_warnings
+        return model
+
+    def _with_warnings(self, warnings: Iterable[str]) -> Self:
+        """A copy that remembers what was doubtful in the files that it was read from."""
+        model = self.model_copy()
+        model._import_warnings = tuple(dict.fromkeys([*self._import_warnings, *warnings]))
         return model
 
     def case_names(self) -> list[str | None]:

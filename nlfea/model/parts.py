@@ -8,14 +8,13 @@ from pydantic import Field, model_validator
 
 from nlfea.arrays import Floats
 from nlfea.model.base import ANY_CASE, Part
-from nlfea.model.units import Angle, Length, Number, PlanePoint, Point, plausible
+from nlfea.model.units import Angle, Diameter, Length, Number, PlanePoint, Point, plausible
 
 AXES = "xyz"
 MOST_POINTS = 2_000
 
 Axis = Annotated[Literal["x", "y", "z"], ANY_CASE]
 Polygon = Annotated[list[PlanePoint], Field(min_length=3, max_length=MOST_POINTS)]
-Diameter = Annotated[float, plausible("length", 1, 100)]
 
 
 def rectangle(width: float, height: float, x: float = 0.0, y: float = 0.0) -> list[tuple[float, float]]:
@@ -63,6 +62,7 @@ class Region(Part):
     box: tuple[Point, Point] | None = None
     extrude: tuple[Length, Length] | None = None
     axis: Axis = "z"
+    layer: str | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -11,6 +11,7 @@ from nlfea.model.units import Length, Number, PlanePoint, plausible
 PlaneElement = Literal["quad8", "quad4", "tri6", "tri3"]
 SolidElement = Literal["hex20", "hex8", "tet10", "tet4", "wedge15", "wedge6"]
 CAD_SUFFIXES = (".step", ".stp", ".brep")
+LengthUnit = Annotated[Literal["mm", "cm", "m", "in", "ft"], ANY_CASE]
 Iteration = Literal["secant", "newton", "modified-newton"]
 
 
@@ -31,7 +32,7 @@ class MeshSettings(Part):
     element: Annotated[Literal[PlaneElement, SolidElement], ANY_CASE] | None = None
     method: Annotated[Literal["auto", "grid", "gmsh"], ANY_CASE] = "auto"
     file: Path | None = None
-    unit: Annotated[Literal["mm", "cm", "m", "in", "ft"], ANY_CASE] = "mm"
+    unit: LengthUnit = "mm"
     focus: Focus | None = None
 
     @property
@@ -50,6 +51,13 @@ class MeshSettings(Part):
         if self.file is not None and not self.is_geometry and (keys := self._given("size", "element")):
             raise ValueError(f"a finished mesh cannot be changed. Remove {' and '.join(keys)}.")
         return self
+
+
+class Drawing(Part):
+    """A DXF file whose layers give regions and bars their shape. `unit` is by default the one that it states."""
+
+    file: Path
+    unit: LengthUnit | None = None
 
 
 class SolverSettings(Part):

@@ -7,8 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from nlfea.errors import suggestion
 from nlfea.model.base import ANY_CASE, Part
-from nlfea.model.parts import Diameter
-from nlfea.model.units import Point, plausible
+from nlfea.model.units import Diameter, Point, plausible
 
 MOST_NODES, MOST_MEMBERS = 500, 1_000
 

@@ -128,6 +128,7 @@ def _plate_size(given: Any) -> Any:
 
 
 PlateSize = Annotated[float | tuple[float, float] | None, BeforeValidator(_plate_size)]
+Diameter = Annotated[float, plausible("length", 1, 100)]
 StageNumber = Annotated[int, Field(ge=1, le=50)]
 
 

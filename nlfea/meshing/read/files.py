@@ -2,9 +2,6 @@
 
 import contextlib
 import io
-import math
-import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,81 +9,24 @@ import numpy as np
 
 from nlfea.arrays import Integers
 from nlfea.errors import InputError
-from nlfea.meshing.cell_types import CELL_TYPES, import_meshio
-from nlfea.meshing.read.gmsh_session import gmsh_session, set_cell_shape, take_mesh
+from nlfea.meshing.cell_types import import_meshio
+from nlfea.meshing.read.geometry import meshed_surface
+from nlfea.meshing.read.gmsh_session import gmsh_session, take_mesh
+from nlfea.meshing.read.limits import require_readable
 from nlfea.meshing.read.raw import CellBlock, RawMesh
-from nlfea.meshing.sizing import refuse_too_many
-from nlfea.model.io.text import read_text
 from nlfea.model.settings import MeshSettings
 from nlfea.model.units import length_factor
 
-LARGEST_MESH_FILE = 200_000_000
 # Cell data in which common formats keep a group number.
 _TAG_ARRAYS = ("gmsh:physical", "medit:ref", "cell_tags", "CellEntityIds", "nastran:ref", "su2:tag", "group")
-
-
-def require_readable(path: Path) -> None:
-    if not path.is_file():
-        raise InputError("no such file. Give its path from the folder of the model file.")
-    if path.stat().st_size > LARGEST_MESH_FILE:
-        raise InputError(f"is over the limit of {LARGEST_MESH_FILE // 10**6} MB. Mesh it more coarsely.")
 
 
 def read_mesh_file(path: Path, settings: MeshSettings) -> RawMesh:
     """The content of a finished mesh, or a plane mesh of a geometry, in mm."""
     require_readable(path)
     scale = length_factor(settings.unit)
-    raw = _mesh_geo(path, settings, scale) if settings.is_geometry else _read_finished(path)
-    return RawMesh(raw.nodes * scale, raw.blocks)
-
-
-@contextlib.contextmanager
-def open_geometry(path: Path, dimension: int) -> Iterator[Any]:
-    """gmsh with a .geo or CAD file loaded. The file's own options win over our defaults."""
-    require_readable(path)
-    text = read_text(path) if path.suffix.lower() == ".geo" else None
-    with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
-        # gmsh reads plain UTF-8 only, and drops the last statements of a file that ends without a new line.
-        if text is not None and (text.encode() != path.read_bytes().replace(b"\r\n", b"\n") or text[-1:] != "\n"):
-            path = Path(folder) / "geometry.geo"
-            path.write_text(text + "\n", encoding="utf-8")
-        set_cell_shape(gmsh, triangles=dimension == 3)
-        gmsh.option.setNumber("Mesh.ElementOrder", 2)
-        gmsh.merge(str(path))
-        if dimension == 2 and (not gmsh.model.getEntities(2) or gmsh.model.getEntities(3)):
-            raise InputError(
-                "needs a plane surface and no volume. Define one with Plane Surface, or give the regions no thickness."
-            )
-        if dimension == 3 and not gmsh.model.getEntities(3):
-            raise InputError("has no volume. Define one, or give the regions a thickness for a plane model.")
-        yield gmsh
-
-
-def _estimate_cells(gmsh: Any) -> tuple[float, float]:
-    """A cell count and typical size for an unmeshed model, from the sizes at its points."""
-    box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
-    width, height, _ = box[1] - box[0]
-    sizes = np.array(gmsh.model.mesh.getSizes(gmsh.model.getEntities(0)))
-    size = min(sizes.max() if sizes.any() else math.hypot(width, height), gmsh.option.getNumber("Mesh.MeshSizeMax"))
-    size *= gmsh.option.getNumber("Mesh.MeshSizeFactor")
-    # Half of the bounding box, so that a slender shape is not refused for its empty corners.
-    return 0.5 * (width / size) * (height / size), size
-
-
-def _mesh_geo(path: Path, settings: MeshSettings, scale: float) -> RawMesh:
-    with open_geometry(path, 2) as gmsh:
-        if settings.element is not None:
-            kind = CELL_TYPES[settings.element]
-            set_cell_shape(gmsh, triangles=kind.corners == 3)
-            gmsh.option.setNumber("Mesh.ElementOrder", 2 if kind.is_quadratic else 1)
-        if settings.size is not None:
-            gmsh.model.mesh.setSize(gmsh.model.getEntities(0), settings.size / scale)
-            gmsh.option.setNumber("Mesh.MeshSizeMax", settings.size / scale)
-        cells, size = _estimate_cells(gmsh)
-        refuse_too_many(cells, size * scale)
-        gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
-        gmsh.model.mesh.generate(2)
-        return take_mesh(gmsh)
+    raw = meshed_surface(path, settings, scale) if settings.is_geometry else _read_finished(path)
+    return raw._replace(nodes=raw.nodes * scale)
 
 
 def _read_finished(path: Path) -> RawMesh:

@@ -26,6 +26,7 @@ class CellBlock(NamedTuple):
 class RawMesh(NamedTuple):
     nodes: Floats
     blocks: list[CellBlock]
+    warnings: tuple[str, ...] = ()
 
 
 def require_known_nodes(raw: RawMesh) -> None:
@@ -87,5 +88,10 @@ def to_mesh(raw: RawMesh) -> Mesh:
     }
     kept = np.sort(first)
     return Mesh(
-        _plane_nodes(raw.nodes), cells[kept], np.zeros(len(kept), np.int64), np.concatenate(types)[kept], groups
+        _plane_nodes(raw.nodes),
+        cells[kept],
+        np.zeros(len(kept), np.int64),
+        np.concatenate(types)[kept],
+        groups,
+        raw.warnings,
     )

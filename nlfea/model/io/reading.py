@@ -118,9 +118,9 @@ def load_model(path: str | PathLike[str]) -> Model:
         if not tables:
             raise InputError("is empty. `nlfea example deep-beam` writes a model to start from.")
         _include_cards(tables, path)
-        mesh = tables.get("mesh")
-        if isinstance(mesh, dict) and isinstance(mesh.get("file"), str):
-            mesh["file"] = _beside(path, mesh["file"])
+        for table in (tables.get("mesh"), tables.get("drawing")):
+            if isinstance(table, dict) and isinstance(table.get("file"), str):
+                table["file"] = _beside(path, table["file"])
         model = model_from_tables(tables)
     model._source = str(path)
     return model

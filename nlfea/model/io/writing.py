@@ -56,8 +56,9 @@ def model_text(model: Model, folder: Path) -> str:
     )
     materials, truss = tables.pop("materials"), tables.pop("truss", None)
     _shorten_anchorages(tables.get("bars", []))
-    if model.mesh.file is not None:
-        tables["mesh"]["file"] = Path(os.path.relpath(model.mesh.file, folder)).as_posix()
+    for name, source in (("mesh", model.mesh), ("drawing", model.drawing)):
+        if source is not None and source.file is not None:
+            tables[name]["file"] = Path(os.path.relpath(source.file, folder)).as_posix()
     lines = list(_entries({key: value for key, value in tables.items() if not isinstance(value, dict | list)}))
     for name, keys in materials.items():
         lines += ["", f"[materials.{_key(name)}]", *_entries({"type": model.materials[name].type} | keys)]
