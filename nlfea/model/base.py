@@ -47,7 +47,11 @@ def _sentence(error: Mapping[str, Any]) -> str:
 
 def as_input_error(error: ValidationError) -> InputError:
     """One line for each thing that is wrong."""
-    lines = list(dict.fromkeys(_sentence(entry) for entry in error.errors()))
+    entries = error.errors()
+    # pydantic counts only the items that it accepted, so a list with a refused item seems too short as well.
+    with_refused_item = {entry["loc"][:depth] for entry in entries for depth in range(len(entry["loc"]))}
+    causes = [entry for entry in entries if entry["type"] != "too_short" or entry["loc"] not in with_refused_item]
+    lines = list(dict.fromkeys(map(_sentence, causes)))
     if len(lines) > _MOST_ERRORS:
         lines[_MOST_ERRORS:] = [f"and {len(lines) - _MOST_ERRORS} more errors."]
     return InputError("\n".join(lines))

@@ -16,6 +16,11 @@ _UNITS: dict[str, dict[str, float]] = {
     "length": {"mm": 1, "m": 1e3, "cm": 10, "in": _INCH, "ft": _FOOT},
     "area": {"mm2": 1, "cm2": 100, "m2": 1e6, "in2": _INCH**2},
     "force": {"N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kips": 1e3 * _POUND},
+    "force per length": {
+        "N/mm": 1, "kN/m": 1, "N/m": 1e-3, "kN/mm": 1e3, "MN/m": 1e3,
+        "lbf/in": _POUND / _INCH, "lbf/ft": _POUND / _FOOT, "plf": _POUND / _FOOT,
+        "kip/ft": 1e3 * _POUND / _FOOT, "klf": 1e3 * _POUND / _FOOT, "kip/in": 1e3 * _POUND / _INCH,
+    },
     "moment": {
         "Nmm": 1, "Nm": 1e3, "kNmm": 1e3, "kNm": 1e6, "MNm": 1e9,
         "kipin": 1e3 * _POUND * _INCH, "kipft": 1e3 * _POUND * _FOOT,
@@ -23,6 +28,7 @@ _UNITS: dict[str, dict[str, float]] = {
     "stress": {
         "MPa": 1, "N/mm2": 1, "GPa": 1e3, "kN/mm2": 1e3, "kPa": 1e-3, "kN/m2": 1e-3, "Pa": 1e-6,
         "psi": _POUND / _INCH**2, "ksi": 1e3 * _POUND / _INCH**2,
+        "psf": _POUND / _FOOT**2, "ksf": 1e3 * _POUND / _FOOT**2, "MN/m2": 1, "N/m2": 1e-6, "kN/cm2": 10,
     },
     "fracture energy": {"N/mm": 1, "kN/m": 1, "N/m": 1e-3, "J/m2": 1e-3, "lbf/in": _POUND / _INCH},
     "unit weight": {"N/mm3": 1, "kN/m3": 1e-6, "pcf": _POUND / _FOOT**3},
@@ -32,6 +38,13 @@ _UNITS: dict[str, dict[str, float]] = {
     "ratio": {"%": 0.01, "‰": 0.001},
     "number": {},
 }  # fmt: skip
+# The key of a load that takes a unit of the second kind, where the first was asked for.
+_LOAD_KEYS = {
+    ("force", "force per length"): "line_load",
+    ("force", "stress"): "pressure",
+    ("force per length", "stress"): "pressure",
+    ("force per length", "force"): "force",
+}
 
 _LARGEST = 1e15
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
@@ -49,17 +62,27 @@ def _number(digits: str) -> float:
         raise ValueError(f"'{digits}' is not a number. Write it without thousands separators.") from None
 
 
-def _factor(kind: str, unit: str) -> float:
+def _known_factor(kind: str, unit: str) -> float | None:
     units = _UNITS[kind]
     spelled = unit.translate(_UNIT_SPELLING)
     if spelled in units:
         return units[spelled]
     # Letter case is free, except where it tells milli from mega.
-    for known, factor in units.items():
-        if known.lower() == spelled.lower() and not spelled.startswith(("mN", "mPa")):
-            return factor
-    choice = f"Use {', '.join(units)} or" if units else "Use"
-    raise ValueError(f"'{unit}' is not a unit of {kind}. {choice} a plain number.")
+    if spelled.startswith(("mN", "mPa")):
+        return None
+    return next((factor for known, factor in units.items() if known.lower() == spelled.lower()), None)
+
+
+def _factor(kind: str, unit: str) -> float:
+    if factor := _known_factor(kind, unit):
+        return factor
+    choice = f"Use {', '.join(_UNITS[kind])} or a plain number." if _UNITS[kind] else "Use a plain number."
+    problem = f"'{unit:.40}' is not a unit of {kind}"
+    if other := next((other for other in _UNITS if _known_factor(other, unit)), None):
+        problem += f", but of {other}"
+        if key := _LOAD_KEYS.get((kind, other)):
+            choice += f" A load in {unit} takes the key {key}."
+    raise ValueError(f"{problem}. {choice}")
 
 
 def parse_quantity(kind: str, value: Any) -> float:
@@ -83,6 +106,8 @@ def _parsing(kind: str) -> BeforeValidator:
 
 Length = Annotated[float, _parsing("length")]
 Force = Annotated[float, _parsing("force")]
+ForcePerLength = Annotated[float, _parsing("force per length")]
+Stress = Annotated[float, _parsing("stress")]
 Moment = Annotated[float, _parsing("moment")]
 Angle = Annotated[float, _parsing("angle")]
 Number = Annotated[float, _parsing("number")]
