@@ -1,0 +1,1 @@
+"""Regions and bars from the layers of a DXF drawing."""

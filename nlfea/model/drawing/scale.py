@@ -1,0 +1,54 @@
+"""The unit of a drawing, and whether its size bears that out."""
+
+import numpy as np
+
+from nlfea.arrays import Floats
+from nlfea.errors import InputError, format_point
+from nlfea.model.model import Model
+from nlfea.model.settings import Drawing
+from nlfea.model.units import length_factor
+
+# In mm, as for a typed model.
+_SMALLEST, _LARGEST, _FARTHEST = 20.0, 500_000.0, 1e8
+# Ends that are nearer meet: in mm, and at most as a part of the drawing's size.
+_GAP, _RELATIVE_GAP = 1.0, 1e-3
+# Supports and loads are typed in mm. They span a tenth of a drawing in mm that is read in cm, and less in other units.
+_LEAST_SPAN = 1 / 8
+_REMEDY = 'Give the right one under [drawing], as in unit = "mm"'
+
+
+def chosen_unit(drawing: Drawing, stated: tuple[str, float] | None) -> tuple[str, float]:
+    """With its millimetres. The model's wins without a warning, since many files state that of their template."""
+    if drawing.unit is not None:
+        return drawing.unit, length_factor(drawing.unit)
+    if stated is None:
+        raise InputError('states no unit of a structure. Add unit = "mm", "cm", "m", "in" or "ft" under [drawing].')
+    return stated
+
+
+def gap_for(points: Floats, unit: str) -> float:
+    """The largest gap between lines that is closed. A size or place that no member has is refused."""
+    size = float(np.ptp(points, axis=0).max())
+    if not _SMALLEST <= size <= _LARGEST:
+        raise InputError(
+            f"read in {unit}, its lines span {size:g} mm, outside the plausible {_SMALLEST:g} to {_LARGEST:g} mm. "
+            f"The unit may be wrong. {_REMEDY}, or delete lines that lie far from the member."
+        )
+    if np.abs(points).max() > _FARTHEST:
+        raise InputError(
+            f"read in {unit}, it lies at {format_point(points[0])} mm, over 100 km from the origin. "
+            "Move the member to the origin in your CAD program."
+        )
+    return min(_GAP, _RELATIVE_GAP * size)
+
+
+def scale_doubts(model: Model, points: Floats, unit: str) -> list[str]:
+    """A drawing that is read too small needs no check here: its loads lie outside it."""
+    items = [item for _, item in model.placed_items()]
+    places, size = [place for item in items for place in item.coordinates()], float(np.ptp(points, axis=0).max())
+    if unit == "mm" or not places or (span := float(np.ptp(places, axis=0).max())) > _LEAST_SPAN * size:
+        return []
+    return [
+        f"read in {unit}, the concrete is {size:.0f} mm across, but its supports and loads span only {span:.0f} mm. "
+        f"The unit may be wrong. {_REMEDY}."
+    ]

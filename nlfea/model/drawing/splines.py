@@ -1,0 +1,69 @@
+"""Splines as chords."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from nlfea.arrays import Floats, unit
+from nlfea.errors import InputError
+from nlfea.model.arcs import BAR_RISE, EDGE_RISE
+from nlfea.model.parts import MOST_POINTS
+
+_SAMPLES_PER_SPAN = 32
+# ezdxf solves a full matrix for the spline through fit points.
+_MOST_FIT_POINTS = 200
+# The most that a curve rises over a chord, as a part of its size: that of a circle with 16 sides.
+_RISE = 0.01
+# The cosine of a turn that is a corner of the curve itself.
+_CORNER = 0.8
+
+
+def spline_samples(spline: Any) -> Floats:
+    """Close points, among them those at the knots, where it may have corners."""
+    if len(spline.control_points) > MOST_POINTS or (
+        not spline.control_points and len(spline.fit_points) > _MOST_FIT_POINTS
+    ):
+        raise InputError("has too many points. Turn it into a polyline.")
+    if spline.closed and not spline.control_points and tuple(spline.fit_points[0]) != tuple(spline.fit_points[-1]):
+        spline = spline.copy()
+        spline.fit_points.append(spline.fit_points[0])
+    curve = spline.construction_tool()
+    knots, controls = np.array(curve.knots()), np.array([point.xyz for point in curve.control_points])
+    weights = np.array(curve.weights() or np.ones(len(controls)))[:, None]
+    spans = np.unique(knots[curve.degree : len(controls) + 1])
+    parts = np.interp(np.arange(0, len(spans) - 1 + 1e-9, 1 / _SAMPLES_PER_SPAN), np.arange(len(spans)), spans)
+    points = BSpline(knots, np.hstack([controls * weights, weights]), curve.degree)(parts)
+    return points[:, :3] / points[:, 3:]
+
+
+def _corners(samples: Floats, rise: float) -> list[int]:
+    """Douglas and Peucker's choice."""
+    kept, stretches = {0, len(samples) - 1}, [(0, len(samples) - 1)]
+    while stretches and len(kept) <= MOST_POINTS:
+        first, last = stretches.pop()
+        arms, chord = samples[first : last + 1] - samples[first], samples[last] - samples[first]
+        along = np.clip(arms @ chord / max(chord @ chord, 1e-12), 0, 1)
+        away = np.linalg.norm(arms - along[:, None] * chord, axis=1)
+        if away.max() > rise:
+            kept.add(middle := first + int(away.argmax()))
+            stretches += [(first, middle), (middle, last)]
+    return sorted(kept)
+
+
+def spline_chords(samples: Floats, keeps_area: bool) -> Floats:
+    """With `keeps_area`, each corner between two curved stretches moves out by the mean gap over its chords."""
+    size = float(np.ptp(samples, axis=0).max())
+    kept = _corners(samples, max(min(EDGE_RISE if keeps_area else BAR_RISE, _RISE * size), 1e-3))
+    points = samples[kept]
+    if not keeps_area or size == 0:
+        return points
+    chords = np.diff(points, axis=0)
+    arms = [samples[first : last + 1] - samples[first] for first, last in itertools.pairwise(kept)]
+    gaps = np.array([np.cross(arm[:-1], arm[1:]).sum(axis=0) / 2 for arm in arms])  # as vectors of area
+    is_curved = np.linalg.norm(gaps, axis=1) > 1e-9 * size**2
+    moves = is_curved[:-1] & is_curved[1:] & ((unit(chords[:-1]) * unit(chords[1:])).sum(axis=1) > _CORNER)
+    spans = (chords[:-1] + chords[1:])[moves]
+    points[1:-1][moves] += np.cross(spans, (gaps[:-1] + gaps[1:])[moves]) / (spans**2).sum(axis=1, keepdims=True)
+    return points
