@@ -12,9 +12,11 @@ from nlfea.cli.common import (
     NO_CAPACITY,
     Overwrite,
     Scheduler,
+    SheetName,
     Workers,
     complain,
     out_option,
+    warn,
 )
 
 
@@ -83,8 +85,9 @@ def validate(
             "with a table, slender-beams, deep-beams, corbels, walls or slabs. Default: all built-in suites."
         ),
     ] = None,
-    table: Annotated[Path | None, typer.Argument(help="A CSV table of such tests.", readable=False)] = None,
+    table: Annotated[Path | None, typer.Argument(help="A CSV file or workbook of such tests.", readable=False)] = None,
     out: Annotated[Path | None, out_option("validation_results")] = None,
+    sheet: SheetName = None,
     law: Annotated[str | None, typer.Option(metavar="NAME", help="Give all concrete this law.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -93,8 +96,17 @@ def validate(
     """Compare with tests, published analyses and closed forms."""
     folder = out or Path("validation_results")
     validation = nlfea.validate(
-        suite, table, folder, law=law, workers=workers, scheduler=scheduler, overwrite=overwrite, progress=True
+        suite,
+        table,
+        folder,
+        sheet=sheet,
+        law=law,
+        workers=workers,
+        scheduler=scheduler,
+        overwrite=overwrite,
+        progress=True,
     )
+    warn(validation.warnings)
     for message in validation.bad_rows:
         complain(message)
     print(validation.describe())

@@ -22,6 +22,9 @@ ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file i
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace earlier results instead of keeping them.")]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Local worker processes. Default: one per core.")]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads to use. Default: all cores.")]
+SheetName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The sheet of a workbook. Default: the one that has the columns.")
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")]
 
 

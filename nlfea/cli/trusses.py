@@ -12,6 +12,7 @@ from nlfea.cli.common import (
     NO_CAPACITY,
     ModelFile,
     Overwrite,
+    SheetName,
     Threads,
     complain,
     out_option,
@@ -80,11 +81,12 @@ def t_joint(
         Path,
         typer.Argument(
             metavar="CASES.csv",
-            help="Section forces: case, N_left_kN, V_left_kN, M_left_kNm, likewise right and top.",
+            help="A CSV file or workbook: case, N_left_kN, V_left_kN, M_left_kNm, likewise right and top.",
             readable=False,
         ),
     ],
     out: Annotated[Path | None, out_option("CASES_t_joint")] = None,
+    sheet: SheetName = None,
     depth: Annotated[str, _length("Of the continuous wall.")] = "550",
     width: Annotated[str, _length("Of the wall that stands on it.")] = "450",
     thickness: Annotated[str, _length("The slice that the forces act on.")] = "1000",
@@ -110,8 +112,17 @@ def t_joint(
     }
     materials = {"concrete": nlfea.Concrete(grade=grade), "steel": nlfea.Steel(fy=fy, fyk=fy)}
     design = nlfea.design_t_joint(
-        cases, folder, overwrite=overwrite, bundle=bundle, code=code, strengths=strengths, **sizes, **materials
+        cases,
+        folder,
+        sheet=sheet,
+        overwrite=overwrite,
+        bundle=bundle,
+        code=code,
+        strengths=strengths,
+        **sizes,
+        **materials,
     )
+    warn(design.warnings)
     for message in design.bad_rows:
         complain(message)
     print(design.describe())

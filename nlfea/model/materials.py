@@ -2,7 +2,16 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    ValidationInfo,
+    field_serializer,
+    field_validator,
+    model_validator,
+)
 
 from nlfea.errors import suggestion
 from nlfea.materials import grades
@@ -19,8 +28,12 @@ _CONCRETE_WEIGHT = 25e-6
 # Given to validation, it lets a material name a law that is not there: stored results open without it.
 WITHOUT_LAWS = {"laws": False}
 _PROPERTIES = ("fcm", "fc", "ft", "fy", "fu", "E", "nu", "Gf", "Gc", "softening_floor", "aggregate", "rupture_strain")
+_STRENGTH_KEYS = ("grade", "fcm", "fck")
 # These act whatever the law.
-_GENERAL_KEYS = {"type", "law", "parameters", "grade", "fcm", "unit_weight", "fyk", "bond_strength"}
+_GENERAL_KEYS = {"type", "law", "parameters", *_STRENGTH_KEYS, "unit_weight", "fyk", "bond_strength"}
+_NAMES_OF_SPECIFIED_STRENGTH = {"fc", "f'c", "fc'", "f\u2019c", "fpc", "fc_prime"}
+# In MPa. A plain modulus below this may be one in GPa.
+_SOFT = 500.0
 
 _UnitWeight = Annotated[float, plausible("unit weight", 0, 1e-4)]
 
@@ -71,13 +84,17 @@ class _NamesItsLaw(_Material):
 
 
 class Concrete(_NamesItsLaw):
-    """Concrete with fixed cracks that interlock, or of another `law`. Give `grade` or `fcm`; all else has a default."""
+    """Concrete with fixed cracks that interlock, or of another `law`.
+
+    Give `grade`, the mean strength `fcm`, or `fck`, the characteristic strength or f'c. All else has a default.
+    """
 
     _KIND = ConcreteLaw
 
     type: Literal["concrete"] = "concrete"
     grade: str | None = None
     fcm: Annotated[float, plausible("stress", 5, 250)] | None = None
+    fck: Annotated[float, plausible("stress", 8, 240)] | None = None
     law: Annotated[str, ANY_CASE] = "fixed-crack"
     ft: Annotated[float, plausible("stress", 0.01, 25)] | None = None
     E: Annotated[float, plausible("stress", 2e3, 1e5)] | None = None
@@ -97,6 +114,14 @@ class Concrete(_NamesItsLaw):
     parameters: dict[str, Number] | None = None
     bond_strength: Annotated[float, plausible("stress", 0.001, 50)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unclear_strength(cls, given: Any) -> Any:
+        for key in given if isinstance(given, dict) else ():
+            if str(key).lower() in _NAMES_OF_SPECIFIED_STRENGTH:
+                raise ValueError(f"unknown key '{key}'. Give f'c as fck, or a measured mean strength as fcm.")
+        return given
+
     @field_validator("grade")
     @classmethod
     def _known_grade(cls, grade: str | None) -> str | None:
@@ -106,18 +131,29 @@ class Concrete(_NamesItsLaw):
         for name in grades.GRADES:
             if spelled in (name, name.partition("/")[0]):
                 return name
-        raise ValueError(f"unknown grade '{grade}'. {suggestion(spelled, grades.GRADES)} Or give fcm.")
+        raise ValueError(f"unknown grade '{grade}'. {suggestion(spelled, grades.GRADES)} Or give fck or fcm.")
 
     @model_validator(mode="after")
     def _consistent(self, info: ValidationInfo) -> Self:
-        self._require_one_of("grade", "fcm")
+        self._require_one_of(*_STRENGTH_KEYS)
         if (self.ft or 0) >= 0.5 * self._keys()["fcm"]:
             raise ValueError(f"ft = {self.ft:g} MPa is half of fcm or more. Check both and their units.")
         self._check_law(info)
         return self
 
     def _keys(self) -> Keys:
-        return vars(self) | {"fcm": self.fcm or grades.fcm(grades.GRADES[str(self.grade)])}
+        return vars(self) | {"fcm": self.fcm or grades.fcm(self._fck)}
+
+    @property
+    def _fck(self) -> float:
+        """The characteristic strength, however the strength was given."""
+        return grades.fck(self.fcm) if self.fcm else self.fck or grades.GRADES[str(self.grade)]
+
+    def replace(self, **changes: Any) -> Self:
+        """A checked copy with some keys changed. A new `grade`, `fcm` or `fck` takes the place of the old strength."""
+        if any(changes.get(key) is not None for key in _STRENGTH_KEYS):
+            changes = dict.fromkeys(self._given(*_STRENGTH_KEYS)) | changes
+        return super().replace(**changes)
 
     @property
     def is_stress_field(self) -> bool:
@@ -156,12 +192,41 @@ class Steel(_NamesItsLaw):
 
 
 class Elastic(_Material):
-    """A linear elastic material, for loading beams, foundations and checks."""
+    """A linear elastic material, for loading beams, foundations, soil and checks."""
 
     type: Literal["elastic"] = "elastic"
-    E: Annotated[float, plausible("stress", 500, 5e6)]
+    E: Annotated[float, plausible("stress", 0.1, 5e6)]
     nu: Annotated[float, plausible("number", 0, 0.499)] = 0.2
     unit_weight: _UnitWeight = _CONCRETE_WEIGHT
+
+    _E_has_unit: bool = PrivateAttr(default=False)
+
+    def __eq__(self, other: object) -> bool:
+        # How a value was written is no part of the material.
+        return isinstance(other, Elastic) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_unit_of_E(cls, given: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
+        material = build(given)
+        if isinstance(given, dict):
+            material._E_has_unit = isinstance(given["E"], str) and any(map(str.isalpha, given["E"]))
+        return material
+
+    @field_serializer("E")
+    def _written_E(self, E: float) -> float | str:
+        """A soft modulus keeps its unit in copies and files, since that shows it to be meant."""
+        return f"{E!r} MPa" if E < _SOFT and self._E_has_unit else E
+
+    @property
+    def _may_be_in_GPa(self) -> bool:
+        return self.E < _SOFT and not self._E_has_unit
+
+    def replace(self, **changes: Any) -> Self:
+        return super().replace(**{"E": self._written_E(self.E)} | changes)
 
     def properties(self) -> dict[str, float]:
         """E and nu."""

@@ -1,13 +1,14 @@
 """Quantities: plain numbers in N, mm, MPa and degrees, or strings that carry a unit."""
 
 import math
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, cast
 
 import numpy as np
 from pydantic import BeforeValidator, Field
+
+from nlfea.model.notation import bar_size_in_inches, digits_and_unit, is_ambiguous, read_inches, read_number
 
 _POUND, _INCH = 4.4482216152605, 25.4
 _FOOT = 12 * _INCH
@@ -38,6 +39,10 @@ _UNITS: dict[str, dict[str, float]] = {
     "ratio": {"%": 0.01, "‰": 0.001},
     "number": {},
 }  # fmt: skip
+_OTHER_NAMES = {
+    "'": "ft", "lb": "lbf", "lbs": "lbf", "lb/in": "lbf/in", "lb/ft": "lbf/ft", "kips/ft": "kip/ft", "k/ft": "kip/ft",
+    "kips/in": "kip/in", "ftkip": "kipft", "ftkips": "kipft", "kn.m": "kNm",
+}  # fmt: skip
 # The key of a load that takes a unit of the second kind, where the first was asked for.
 _LOAD_KEYS = {
     ("force", "force per length"): "line_load",
@@ -47,24 +52,13 @@ _LOAD_KEYS = {
 }
 
 _LARGEST = 1e15
-_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
 _UNIT_SPELLING = str.maketrans({"²": "2", "³": "3"} | dict.fromkeys("^*·- \u00a0"))
 
 
-def _number(digits: str) -> float:
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
-        raise ValueError(
-            f"'{digits}' may mean {digits.replace(',', '')} or {digits.replace(',', '.')}. Write one of those."
-        )
-    try:
-        return float(digits.replace(",", "."))
-    except ValueError:
-        raise ValueError(f"'{digits}' is not a number. Write it without thousands separators.") from None
-
-
-def _known_factor(kind: str, unit: str) -> float | None:
+def known_factor(kind: str, unit: str) -> float | None:
     units = _UNITS[kind]
     spelled = unit.translate(_UNIT_SPELLING)
+    spelled = _OTHER_NAMES.get(spelled.lower(), spelled)
     if spelled in units:
         return units[spelled]
     # Letter case is free, except where it tells milli from mega.
@@ -73,26 +67,33 @@ def _known_factor(kind: str, unit: str) -> float | None:
     return next((factor for known, factor in units.items() if known.lower() == spelled.lower()), None)
 
 
-def _factor(kind: str, unit: str) -> float:
-    if factor := _known_factor(kind, unit):
+def unit_factor(kind: str, unit: str) -> float:
+    """The base units of a kind in one `unit`."""
+    if factor := known_factor(kind, unit):
         return factor
     choice = f"Use {', '.join(_UNITS[kind])} or a plain number." if _UNITS[kind] else "Use a plain number."
     problem = f"'{unit:.40}' is not a unit of {kind}"
-    if other := next((other for other in _UNITS if _known_factor(other, unit)), None):
+    if other := next((other for other in _UNITS if known_factor(other, unit)), None):
         problem += f", but of {other}"
         if key := _LOAD_KEYS.get((kind, other)):
             choice += f" A load in {unit} takes the key {key}."
     raise ValueError(f"{problem}. {choice}")
 
 
+def _from_text(kind: str, text: str) -> float:
+    if kind == "length" and (inches := read_inches(text)) is not None:
+        return inches * _INCH
+    if not (parts := digits_and_unit(text)):
+        raise ValueError(f"{text[:40]!r} is not a number. Give a number, with or without a unit.")
+    digits, unit = parts
+    # A model file has decimal points, so only a comma leaves a number such as 1,800 open.
+    return read_number(digits, None if "," in digits else ".") * (unit_factor(kind, unit) if unit else 1.0)
+
+
 def parse_quantity(kind: str, value: Any) -> float:
     """A finite number in the base unit of its kind."""
     if isinstance(value, str):
-        match = _QUANTITY.fullmatch(value.strip().replace("\u2212", "-"))
-        if not match:
-            raise ValueError(f"{value[:40]!r} is not a number. Give a number, with or without a unit.")
-        digits, unit = match.groups()
-        value = _number(digits) * (_factor(kind, unit) if unit else 1.0)
+        value = _from_text(kind, value)
     if isinstance(value, bool) or not isinstance(value, int | float | np.integer | np.floating):
         raise ValueError(f"{value!r:.40} is not a number. Give a number, with or without a unit.")
     if not abs(cast(float, value)) < _LARGEST:
@@ -131,6 +132,8 @@ def within_range(kind: str, low: float, high: float) -> Callable[[Any], float]:
         problem = f"{value:g}{base} is outside the plausible range of {low:g} to {high:g}{base}."
         unit = None if isinstance(given, str) else _likely_unit(kind, value, low, high)
         remedy = f'If it is in {unit}, write "{value:g} {unit}".' if unit else "Check the value and its unit."
+        if isinstance(given, str) and (parts := digits_and_unit(given)) and is_ambiguous(parts[0]):
+            remedy = "Its point was read as a decimal point. Write it without a thousands separator."
         raise ValueError(f"{problem} {remedy}")
 
     return check
@@ -138,6 +141,17 @@ def within_range(kind: str, low: float, high: float) -> Callable[[Any], float]:
 
 def plausible(kind: str, low: float, high: float) -> BeforeValidator:
     return BeforeValidator(within_range(kind, low, high))
+
+
+def bar_diameter(low: float, high: float) -> BeforeValidator:
+    """A length within a range, or a US bar size."""
+    in_range = within_range("length", low, high)
+
+    def check(given: Any) -> float:
+        inches = bar_size_in_inches(given) if isinstance(given, str) else None
+        return in_range(given if inches is None else f"{inches} in")
+
+    return BeforeValidator(check)
 
 
 _plate_side = within_range("length", 2, 50_000)
@@ -153,10 +167,10 @@ def _plate_size(given: Any) -> Any:
 
 
 PlateSize = Annotated[float | tuple[float, float] | None, BeforeValidator(_plate_size)]
-Diameter = Annotated[float, plausible("length", 1, 100)]
+Diameter = Annotated[float, bar_diameter(1, 100)]
 StageNumber = Annotated[int, Field(ge=1, le=50)]
 
 
 def length_factor(unit: str) -> float:
     """Millimetres in a unit of length."""
-    return _factor("length", unit)
+    return unit_factor("length", unit)

@@ -43,7 +43,7 @@ def _used_values(material: Material, dimension: int) -> list[UsedValue]:
         read = material._keys_with_effect()
         values = {
             key: keys[key]
-            for key in ("grade", "law", "brittleness", "bond_strength")
+            for key in ("grade", "fck", "law", "brittleness", "bond_strength")
             if key in read and keys.get(key) is not None
         } | {key: value for key, value in values.items() if key in read or key not in keys}
         given |= set(material.parameters or ())

@@ -3,7 +3,7 @@
 import statistics
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from nlfea.results.report.page import card
 from nlfea.validation.comparison import FAILED, NOT_JUDGED, PASSED, Comparison
@@ -16,12 +16,13 @@ _LONGEST_LISTING = 40
 
 @dataclass(frozen=True)
 class Validation:
-    """The comparisons of one or more suites."""
+    """The comparisons of one or more suites, and what was doubtful in a table of tests."""
 
     rows: list[Comparison]
+    warnings: list[str] = field(default_factory=list)
 
     def _repr_html_(self) -> str:
-        return card(self.describe(), self.bad_rows)
+        return card(self.describe(), [*self.bad_rows, *self.warnings])
 
     @property
     def _specimens(self) -> list[Comparison]:

@@ -85,12 +85,16 @@ def _case(table: Table, row: Row, path: Path) -> Case:
         traits, with_truss = table.traits(arguments), model.truss is not None
         return Case(row.name, model, measured, "kN", traits=traits, with_truss=with_truss, judged=False)
     except InputError as error:
-        note = f"{path}: line {row.line}: {' '.join(str(error).splitlines())}"
+        note = f"{path}: {row.place}: {' '.join(str(error).splitlines())}"
         return Case(row.name, None, measured, "kN", note=note, judged=False)
 
 
-def table_cases(suite: str, path: Path) -> list[Case]:
-    """Single specimens scatter too much to be judged. `Validation` judges their mean."""
+def read_specimens(suite: str, path: Path, sheet: str | None = None) -> tuple[list[Case], list[str]]:
+    """With the table's warnings. Single specimens scatter too much to be judged. `Validation` judges their mean."""
     table = TABLES[suite]
-    rows = read_table(path, "specimen", [*table.columns, _MEASURED], table.words, table.optional)
-    return [_case(table, row, path) for row in rows]
+    rows, warnings = read_table(path, "specimen", [*table.columns, _MEASURED], table.words, table.optional, sheet)
+    return [_case(table, row, path) for row in rows], warnings
+
+
+def table_cases(suite: str, path: Path) -> list[Case]:
+    return read_specimens(suite, path)[0]

@@ -17,26 +17,34 @@ from nlfea.results.report.page import REPORT, write_page
 from nlfea.validation.cases import Case
 from nlfea.validation.comparison import NOT_JUDGED, Comparison, compare, computed
 from nlfea.validation.outcome import Validation
-from nlfea.validation.specimens import TABLES, table_cases
+from nlfea.validation.specimens import TABLES, read_specimens
 from nlfea.validation.suites import SUITES
 from nlfea.validation.validation_report import validation_content
 
 _FILES = (REPORT, "results.csv", "statistics.json", "parity.png", "trends.png", *(f"{suite}.png" for suite in SUITES))
 
 
-def _cases(suite: str | None, table: str | PathLike[str] | None) -> list[tuple[str, Case]]:
+def _cases(
+    suite: str | None, table: str | PathLike[str] | None, sheet: str | None
+) -> tuple[list[tuple[str, Case]], list[str]]:
+    """Each case with the name of its suite, and the warnings of a table."""
+    if sheet is not None and table is None:
+        raise InputError("sheet: belongs to a table of tests. Give the workbook too, or leave the sheet out.")
     if suite is None and table is None:
-        return [(name, case) for name, cases in SUITES.items() for case in cases()]
+        return [(name, case) for name, cases in SUITES.items() for case in cases()], []
     name = (suite or "").lower().replace("_", "-")
-    if table is not None or name.endswith(".csv"):
+    if table is not None or name.endswith((".csv", ".xlsx", ".xls", ".ods")):
         if name not in TABLES or table is None:
             raise InputError(f"name the kind of test before its table: one of {', '.join(TABLES)}.")
-        return [(name, case) for case in table_cases(name, Path(table))]
+        specimens, warnings = read_specimens(name, Path(table), sheet)
+        return [(name, case) for case in specimens], warnings
     if name in SUITES:
-        return [(name, case) for case in SUITES[name]()]
+        return [(name, case) for case in SUITES[name]()], []
     if name in TABLES:
         columns = ", ".join(["specimen", *TABLES[name].columns, *TABLES[name].words, "V_test_kN"])
-        raise InputError(f"suite '{name}' needs a table of tests. Give a CSV file with the columns {columns}.")
+        raise InputError(
+            f"suite '{name}' needs a table of tests. Give a CSV file or workbook with the columns {columns}."
+        )
     raise InputError(f"unknown suite '{suite}'. {suggestion(name, SUITES | TABLES)}")
 
 
@@ -62,24 +70,26 @@ def validate(
     table: str | PathLike[str] | None = None,
     out: str | PathLike[str] | None = None,
     *,
+    sheet: str | None = None,
     law: str | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     overwrite: bool = False,
     progress: bool = False,
 ) -> Validation:
-    """Run a built-in suite, all of them, or a CSV `table` of tests.
+    """Run a built-in suite, all of them, or a `table` of tests: a CSV file, or a workbook and perhaps its `sheet`.
 
     The tables are "slender-beams", "deep-beams", "corbels", "walls" and "slabs". `law` replaces that of all concrete.
     With `out`, results.csv, statistics, figures and the report go there. The other arguments are those of `run_batch`.
     """
-    cases, folder = _cases(suite, table), None if out is None else Path(out)
+    (cases, warnings), folder = _cases(suite, table, sheet), None if out is None else Path(out)
     if law is not None:
         law = law_named(law.strip().lower(), ConcreteLaw).name
         cases = [(name, replace(case, model=case.model and with_law(case.model, law))) for name, case in cases]
     if folder is not None and table is not None and Path(table).resolve() == (folder / "results.csv").resolve():
         raise InputError(f"{table}: the results would take this table's place. Choose another folder.")
     validation, outcomes = run_cases(cases, Journal(folder, overwrite), workers, scheduler, progress)
+    validation = replace(validation, warnings=warnings)
     if folder is not None:
         prepare_folder(folder, _FILES, overwrite)
         _write(folder, validation, [case for _, case in cases], outcomes)

@@ -45,4 +45,6 @@ def validation_content(validation: Validation, folder: Path) -> Content:
         *statistics_lines(statistics),
     ]
     sections = {suite: _suite(validation, suite, folder) for suite in dict.fromkeys(row.suite for row in rows)}
-    return Content("Validation", facts, answer, validation.bad_rows, sections, validation.passed)
+    return Content(
+        "Validation", facts, answer, [*validation.bad_rows, *validation.warnings], sections, validation.passed
+    )

@@ -22,6 +22,7 @@ from nlfea.design.assessment.safety import (
 from nlfea.design.assessment.service import in_service
 from nlfea.design.assessment.strengths import CODE_FACTORS, factors_of
 from nlfea.errors import InputError, naming
+from nlfea.model.doubts import specified_strength_warnings
 from nlfea.model.model import Model
 from nlfea.model.truss import Truss
 from nlfea.results.data import PULLS
@@ -107,6 +108,7 @@ def assess(
         for own, *others in zip(*doubts, strict=True)
         if own is None and any(others)
     ]
+    of_formats += specified_strength_warnings(model) if formats else ()
     states = [] if service is None else [in_service(one, service, cover, analyse) for one in cases]
     meshes = list(mesh_rows(result, analyse)) if mesh_check else []
     gamma = gamma or round(max([CODE_GAMMA_RD, *map(whole_gamma, resistances)]), 3)

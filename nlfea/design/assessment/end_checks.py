@@ -9,7 +9,6 @@ from nlfea.design.assessment.governing import Analyse
 from nlfea.design.assessment.safety import without_resistance
 from nlfea.design.assessment.strengths import PartialFactors, with_strengths
 from nlfea.errors import InputError
-from nlfea.materials import grades
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
@@ -64,7 +63,7 @@ def without_tension(design: Model, real: Model, mesh: Mesh) -> Model:
     for region in design.regions:
         layers, concrete = region.reinforcement, real.materials[region.material]
         smeared = sum(one.ratio * strength(one.material) * (one.unit_vector(len(along)) @ along) ** 2 for one in layers)
-        least = _LEAST_LINKS * grades.fck(concrete._keys()["fcm"]) ** 0.5 if isinstance(concrete, Concrete) else 0.0
+        least = _LEAST_LINKS * concrete._fck**0.5 if isinstance(concrete, Concrete) else 0.0
         if (lacking := least - smeared - drawn / volume) > 0:
             layers = [*layers, Smeared(ratio=lacking / _LINKS.fy, direction=tuple(along), material=name)]
         regions.append(region.replace(reinforcement=layers))

@@ -57,12 +57,12 @@ def _concrete(concrete: Concrete, factor: float, in_tension: float, of_bond: flo
     Bond is the code's, and keeps its design ratio to the steel, so that every format needs the same anchorage length.
     """
     real = concrete.properties()
-    part = factor * grades.fck(real["fcm"]) / real["fcm"]
+    part = factor * concrete._fck / real["fcm"]
     if part * real["fc"] < _WEAKEST:
         raise InputError(
             f"fcm = {real['fcm']:g} MPa falls below {_WEAKEST:g} MPa, where the laws end. Use another format."
         )
-    changes = {"grade": None, "fcm": part * real["fc"], "brittleness": False, "E": real["E"] * part ** (1 / 3)}
+    changes = {"fcm": part * real["fc"], "brittleness": False, "E": real["E"] * part ** (1 / 3)}
     changes["ft"] = in_tension * _LOWER_FRACTILE_OF_FT * real["ft"]
     by_code = bond.BOND_OVER_TENSION * _LOWER_FRACTILE_OF_FT * min(real["ft"], bond.bond_fctm(real["fcm"]))
     changes["bond_strength"] = min(concrete.bond_strength or math.inf, by_code) * of_bond

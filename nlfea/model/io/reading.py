@@ -2,16 +2,18 @@
 
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
+from warnings import warn
 
 from pydantic import ValidationError
 
 from nlfea.errors import InputError, naming
 from nlfea.model.base import as_input_error
-from nlfea.model.io.text import read_text
+from nlfea.model.doubts import soft_material_warnings, thousands_warnings
+from nlfea.model.io.text import decode, read_bytes
 from nlfea.model.materials import MATERIAL_TYPES, WITHOUT_LAWS, Material, MaterialCard
 from nlfea.model.model import FORMAT_VERSION, Model
 
@@ -21,8 +23,12 @@ def _syntax_remedy(line: str) -> str:
         return 'Use straight quotes (").'
     if "\u00a0" in line:
         return "Replace its no-break space by an ordinary one."
-    if re.search(r"=\s*-?\d+,\d", line):
-        return "Write decimals with a point."
+    if re.search(r"=\s*#\d", line):
+        return 'Put a bar size in quotes, as in "#8".'
+    if re.search(r"\d'[ -]*\d[\d /.]*\"", line):
+        return 'Write feet and inches as in "12 ft 6 in".'
+    if re.search(r"=\s*-?\d+(,\d|(\.\d{3}){2}|[ ']\d{3})", line):
+        return "Write decimals with a point, and no thousands separators."
     if re.search(r"\d\s+[A-Za-z%]", line.partition("#")[0]):
         return 'Put a number with a unit in quotes, as in "500 kN".'
     if "\\" in line:
@@ -30,8 +36,7 @@ def _syntax_remedy(line: str) -> str:
     return "Check its brackets, commas and quotes, and that no key is given twice."
 
 
-def _read_tables(path: Path) -> dict[str, Any]:
-    text = read_text(path)
+def _parsed(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -41,13 +46,33 @@ def _read_tables(path: Path) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {error!s:.120}{shown}. {_syntax_remedy(line)}") from None
 
 
+def _strings(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for inner in value.items() if isinstance(value, dict) else value:
+            yield from _strings(inner)
+
+
+def _read_tables(path: Path) -> tuple[dict[str, Any], list[str]]:
+    """The content of a file, and what is doubtful in the way that it is written."""
+    decoded = decode(read_bytes(path))
+    tables = _parsed(decoded.text)
+    try:
+        warnings = [*decoded.warnings(_strings(tables)), *thousands_warnings(tables)]
+    except RecursionError:
+        raise InputError("has keys nested deeper than any model's. Check that it is the right file.") from None
+    return tables, [f"{path.name}: {warning}" for warning in warnings]
+
+
 def _beside(model_path: Path, relative: str) -> Path:
     return model_path.absolute().parent / relative.replace("\\", "/")
 
 
-def _read_card(path: Path) -> dict[str, Material]:
+def _read_card(path: Path) -> tuple[dict[str, Material], list[str]]:
+    tables, warnings = _read_tables(path)
     try:
-        return MaterialCard.model_validate(_read_tables(path)).materials
+        return MaterialCard.model_validate(tables).materials, warnings
     except ValidationError as error:
         raise as_input_error(error) from None
 
@@ -55,24 +80,30 @@ def _read_card(path: Path) -> dict[str, Material]:
 def load_materials(path: str | PathLike[str]) -> dict[str, Material]:
     """Read a material card: a file of `[materials.NAME]` tables."""
     with naming(path):
-        return _read_card(Path(path))
+        materials, doubts = _read_card(Path(path))
+    for doubt in doubts:
+        warn(doubt, stacklevel=2)  # there is no model yet to carry it
+    return materials
 
 
-def _include_cards(tables: dict[str, Any], path: Path) -> None:
-    """Add the materials of the included cards. A material of the model itself wins."""
+def _include_cards(tables: dict[str, Any], path: Path) -> list[str]:
+    """Add the materials of the included cards, and return their warnings. A material of the model itself wins."""
     cards = tables.pop("include", [])
     cards = [cards] if isinstance(cards, str) else cards
     if not isinstance(cards, list) or not all(isinstance(card, str) for card in cards):
         raise InputError('include: give a list of files, as in ["materials/concrete.toml"].')
     included: dict[str, Any] = {}
+    warnings = []
     for card in cards:
         with naming(f"include '{card}'"):
-            materials = _read_card(_beside(path, card))
+            materials, of_card = _read_card(_beside(path, card))
+            warnings += of_card
             if twice := sorted(included.keys() & materials.keys()):
                 raise InputError(f"material '{twice[0]}' is in an earlier card too. Rename or remove one.")
             included |= materials
     if included and isinstance(tables.get("materials", {}), dict):
         tables["materials"] = included | tables.get("materials", {})
+    return warnings
 
 
 def model_tables(model: Model) -> dict[str, Any]:
@@ -114,13 +145,13 @@ def load_model(path: str | PathLike[str]) -> Model:
     """Read a model file. Paths inside it are relative to the file."""
     path = Path(path)
     with naming(path):
-        tables = _read_tables(path)
+        tables, warnings = _read_tables(path)
         if not tables:
             raise InputError("is empty. `nlfea example deep-beam` writes a model to start from.")
-        _include_cards(tables, path)
+        warnings += _include_cards(tables, path)
         for table in (tables.get("mesh"), tables.get("drawing")):
             if isinstance(table, dict) and isinstance(table.get("file"), str):
                 table["file"] = _beside(path, table["file"])
         model = model_from_tables(tables)
     model._source = str(path)
-    return model
+    return model._with_warnings([*warnings, *soft_material_warnings(model)])

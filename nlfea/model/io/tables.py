@@ -1,144 +1,158 @@
-"""Reading a table of numbers from CSV, as spreadsheets save it."""
+"""Reading a table of numbers from a CSV file or a workbook, as spreadsheets save it."""
 
-import csv
-import io
-import re
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from nlfea.errors import InputError, naming
-from nlfea.model.io.text import read_text
-from nlfea.model.units import parse_quantity
+from nlfea.model.io.sheet import Date, Valueless, as_text
+from nlfea.model.io.table_header import Header, header_in_sheets, header_in_text, key_of
+from nlfea.model.io.table_numbers import (
+    Record,
+    cell_value,
+    decimal_marks,
+    percent_warnings,
+    repeats_the_header,
+    text_number,
+)
+from nlfea.model.io.text import decode, read_bytes
+from nlfea.model.io.workbook import is_workbook, read_workbook
 
 MOST_ROWS = 20_000
-_SEPARATORS = ",;\t|"
-# The kind of quantity in a column, by the end of its name.
-_KINDS = {"mm": "length", "MPa": "stress", "kN": "force", "kNm": "moment"}
+_MOST_LISTED = 10
 _SUMMARY_NAMES = {"total", "sum", "mean", "average"}
-# Marks a row with cells beyond the last heading. No heading has this key.
-_SURPLUS = "+"
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 
 
 class Row(NamedTuple):
-    """`line` counts from 1. A row with a `problem` has only the values that could be read."""
+    """`place` names its line, or its sheet and row. A row with a `problem` has only the values that could be read."""
 
-    line: int
+    place: str
     name: str
     values: dict[str, float]
     problem: str | None
     words: Mapping[str, str] = {}
 
 
-def _key(heading: str) -> str:
-    """Letter case, spaces and brackets do not matter: "B (mm)" is b_mm."""
-    return re.sub(r"[\W_]+", "", heading.casefold())
+class TableContent(NamedTuple):
+    rows: list[Row]
+    warnings: list[str]
 
 
-def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line = 1
-    try:
-        for cells in reader:
-            if any(cell.strip() for cell in cells):
-                yield line, [cell.strip() for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: {error}. Check its quotation marks.") from None
+def _overflowing(header: Header, wanted: Sequence[str]) -> set[int]:
+    """The lines in which a separator within a cell, as in 1,800, has pushed the cells after it to the right."""
+    if header.sheet.separator is None:
+        return set()
+    body, width = header.body(), len(header.keys)
+    # The push may end in a last column of remarks, which then holds a number in a line longer than the others.
+    has_remarks = header.keys[-1] not in map(key_of, wanted)
+    shortest = max(width, min(map(len, body.values()), default=0))
+    return {
+        line
+        for line, cells in body.items()
+        if any(cells[width:]) or (has_remarks and len(cells) > shortest and text_number(cells[width - 1]))
+    }
 
 
-def _find_header(text: str, wanted: dict[str, str]) -> tuple[str, int, list[str]]:
-    """The separator, line and cells of the line that names the most wanted columns."""
-    best, most = (",", 1, [""]), -1
-    for number, line in enumerate(text.split("\n", 200)[:200], 1):
-        for separator in _SEPARATORS:
-            cells = next(csv.reader([line[:20_000]], delimiter=separator, skipinitialspace=True), [])
-            if (count := len(wanted.keys() & set(map(_key, cells)))) > most:
-                best, most = (separator, number, cells), count
-    keys = [_key(cell) for cell in best[2]]
-    if missing := [name for key, name in wanted.items() if key not in keys]:
-        raise InputError(
-            f"line {best[1]}: the header lacks {', '.join(missing)}. "
-            f"Save a CSV file with these columns: {', '.join(wanted.values())}."
-        )
-    if twice := [name for key, name in wanted.items() if keys.count(key) > 1]:
-        raise InputError(f"line {best[1]}: the header has {twice[0]} twice. Rename or remove one.")
-    return best[0], best[1], keys
+def _records(header: Header, required: Sequence[str], optional: Sequence[str]) -> dict[int, Record]:
+    with naming(header.sheet.place(header.number)):
+        if header.missing:
+            raise InputError(
+                f"the header lacks {', '.join(header.missing)}. Give a table with these columns: {', '.join(required)}."
+            )
+        if twice := [name for name in (*required, *optional) if header.keys.count(key_of(name)) > 1]:
+            raise InputError(f"the header has {twice[0]} twice. Rename or remove one.")
+    positions = {
+        name: header.keys.index(key_of(name)) for name in (*required, *optional) if key_of(name) in header.keys
+    }
+    records = {
+        number: dict.fromkeys(optional, "")
+        | {name: cells[n] if n < len(cells) else "" for name, n in positions.items()}
+        for number, cells in header.body().items()
+    }
+    # Notes beside a worksheet's table make no row, but a line of CSV may have another separator.
+    return {n: one for n, one in records.items() if header.sheet.separator or any(cell != "" for cell in one.values())}
 
 
-def _decimal_marks(cells: list[str]) -> set[str]:
-    """The marks that some number uses for decimals beyond doubt."""
-    numbers = [match[0] for cell in cells if (match := re.match(r"[+-]?[\d.,]+", cell))]
-    last_marks = ((number, max(".,", key=number.rfind)) for number in numbers if not _GROUPED.fullmatch(number))
-    return {mark for number, mark in last_marks if number.count(mark) == 1}
-
-
-def _number(cell: str, column: str, marks: set[str]) -> float:
-    if not cell:
-        raise ValueError("is empty. Give a number, or 0 for none.")
-    cell = re.sub(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))", "", unicodedata.normalize("NFKC", cell).removeprefix("'"))
-    if len(marks) == 1:
-        decimal, grouping = (".", ",") if "." in marks else (",", ".")
-        if re.match(rf"[+-]?[1-9]\d{{0,2}}([{grouping}]\d{{3}})+(?![\d{grouping}])", cell):
-            cell = cell.replace(grouping, "")
-        cell = cell.replace(decimal, ".")
-    elif len(marks) == 2 and _GROUPED.fullmatch(cell):
-        raise ValueError(f"'{cell}' is ambiguous, since the file has decimal points and decimal commas. Use one kind.")
-    unit = column.rpartition("_")[2]
-    if unit not in _KINDS:
-        return parse_quantity("ratio", cell)
-    kind = _KINDS[unit]
-    return parse_quantity(kind, cell) / (1.0 if cell[-1] in "0123456789." else parse_quantity(kind, f"1 {unit}"))
-
-
-def _repeats_the_header(cells: dict[str, str], columns: Sequence[str]) -> bool:
-    """A second header, or a row that gives the units that the headings give already."""
-    return all(_key(column).endswith(_key(cells.get(_key(column), ""))) for column in columns) and any(
-        cells.get(_key(column)) for column in columns
-    )
-
-
-def _row(line: int, name: str, cells: dict[str, str], columns: Sequence[str], marks: set[str]) -> Row:
-    if _key(name) in _SUMMARY_NAMES:
-        return Row(line, name, {}, f"'{name}' looks like a summary of other rows. Remove or rename it.")
-    if _SURPLUS in cells:
-        return Row(line, name, {}, "has more cells than the header. Quote any cell that holds the separator.")
+def _row(place: str, name: str, record: Record, columns: Sequence[str], marks: set[str]) -> Row:
+    if key_of(name) in _SUMMARY_NAMES:
+        return Row(place, name, {}, f"'{name}' looks like a summary of other rows. Remove or rename it.")
     values, problems = {}, []
-    for column in columns:
+    for column, cell in record.items():
         try:
-            values[column] = _number(cells.get(_key(column), ""), column, marks)
+            if column in columns:
+                values[column] = cell_value(cell, column, marks)
+            elif isinstance(cell, Valueless):
+                raise ValueError(cell.problem)
         except ValueError as error:
             problems.append(f"{column}: {error}")
-    return Row(line, name, values, problems[0] if problems else None)
+    return Row(place, name, values, problems[0] if problems else None)
+
+
+def _listed(numbers: Sequence[int]) -> str:
+    more = f" and {len(numbers) - _MOST_LISTED} more" if len(numbers) > _MOST_LISTED else ""
+    return ", ".join(map(str, numbers[:_MOST_LISTED])) + more
+
+
+def _sheet_warnings(header: Header, records: dict[int, Record], name_column: str, is_named: bool) -> Iterator[str]:
+    sheet = header.sheet
+    if sheet.is_hidden and not is_named:
+        yield f"the table was read from the hidden sheet '{sheet.name}'. Check that it is the right one."
+    if hidden := [number for number in records if number in sheet.hidden_rows]:
+        yield f"sheet '{sheet.name}': hidden rows were read too: {_listed(hidden)}. Delete those that do not count."
+    if dated := [number for number, record in records.items() if isinstance(record[name_column], Date)]:
+        yield (
+            f"{sheet.place(dated[0])}: {name_column} holds the date {as_text(records[dated[0]][name_column])}, "
+            "which may have been typed as a name such as 1-2. If so, format the column as text and type it again."
+        )
 
 
 def read_table(
-    path: Path, name_column: str, columns: Sequence[str], words: Sequence[str] = (), optional: Sequence[str] = ()
-) -> list[Row]:
+    path: Path,
+    name_column: str,
+    columns: Sequence[str],
+    words: Sequence[str] = (),
+    optional: Sequence[str] = (),
+    sheet: str | None = None,
+) -> TableContent:
     """The rows under the header. Other columns, empty rows and lines above the header are passed over.
 
     `columns` hold numbers and `words` text. An `optional` number may be empty, or have no column.
+    `sheet` chooses among the sheets of a workbook.
     """
+    required, numeric = [name_column, *columns, *words], [*columns, *optional]
     with naming(path):
-        text = read_text(path)
-        separator, header_line, keys = _find_header(
-            text, {_key(name): name for name in (name_column, *columns, *words)}
-        )
-        body = "\n" * header_line + "".join(text.split("\n", header_line)[header_line:])
-        records = {
-            line: dict(zip(keys, cells, strict=False)) | ({_SURPLUS: ""} if any(cells[len(keys) :]) else {})
-            for line, cells in _records(body, separator)
-        }
-        records = {line: cells for line, cells in records.items() if not _repeats_the_header(cells, columns)}
+        data = read_bytes(path)
+        if is_workbook(data):
+            sheets, warnings = read_workbook(data, sheet)
+            header, decoded = header_in_sheets(sheets, required), None
+        elif sheet is None:
+            decoded, warnings = decode(data), []
+            header = header_in_text(decoded.text, required)
+        else:
+            raise InputError(f"is no workbook, so it has no sheet '{sheet}'. Leave the sheet out.")
+        records, headings = _records(header, required, optional), {}
+        for number, record in records.items():
+            with naming(header.sheet.place(number)):
+                if repeats_the_header(record, numeric):
+                    headings[number] = record
+        records = {number: record for number, record in records.items() if number not in headings}
         if not 0 < len(records) <= MOST_ROWS:
             raise InputError(f"has {len(records)} rows under its header. Give between 1 and {MOST_ROWS}.")
-    marks = _decimal_marks([cells.get(_key(name), "") for cells in records.values() for name in (*columns, *optional)])
+    marks = decimal_marks((record[name] for record in records.values() for name in numeric), header.sheet.separator)
+    overflowing = _overflowing(header, [*required, *optional])
 
-    def row_at(line: int, cells: dict[str, str]) -> Row:
-        numbers = [*columns, *(name for name in optional if cells.get(_key(name)))]
-        row = _row(line, cells.get(_key(name_column)) or f"line {line}", cells, numbers, marks)
-        return row._replace(words={name: cells.get(_key(name), "") for name in words})
+    def row_at(number: int, record: Record) -> Row:
+        place = header.sheet.place(number)
+        name = as_text(record[name_column]) or place
+        if number in overflowing:
+            return Row(place, name, {}, "has more cells than the header. Quote any cell that holds the separator.")
+        given = [*columns, *(column for column in optional if record[column] != "")]
+        return _row(place, name, record, given, marks)._replace(words={word: as_text(record[word]) for word in words})
 
-    return [row_at(line, cells) for line, cells in records.items()]
+    rows = [row_at(number, record) for number, record in records.items()]
+    titles = dict(zip(header.keys, header.sheet.rows[header.number], strict=True))
+    headings[header.number] = {name: titles.get(key_of(name), "") for name in numeric}
+    warnings += _sheet_warnings(header, records, name_column, sheet is not None)
+    warnings += percent_warnings(headings.values(), records.values(), numeric)
+    warnings += decoded.warnings(text for row in rows for text in (row.name, *row.words.values())) if decoded else []
+    return TableContent(rows, [f"{path}: {warning}" for warning in warnings])

@@ -11,7 +11,7 @@ from nlfea.results.provenance import Provenance, UsedValue, provenance_of
 from nlfea.results.report.content import Block, shown, table, text
 
 _MOST_ROWS = 100
-_UNITS = dict.fromkeys(("fcm", "fc", "ft", "E", "fy", "fu", "fyk", "bond_strength"), "MPa") | {
+_UNITS = dict.fromkeys(("fck", "fcm", "fc", "ft", "E", "fy", "fu", "fyk", "bond_strength"), "MPa") | {
     "Gf": "N/mm",
     "Gc": "N/mm",
     "min_crack_spacing": "mm",

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from nlfea.model.doubts import specified_strength_warnings
 from nlfea.model.materials import Concrete, Steel
 from nlfea.stm.checks.strength import TrussCheck, detail
 from nlfea.stm.gathering.spread_loads import spread_loads
@@ -30,6 +31,8 @@ def range_checks(case: LoadCase) -> list[TrussCheck]:
 
 
 def assumption_warnings(system: TrussSystem) -> Iterator[str]:
+    yield from system.model._import_warnings
+    yield from specified_strength_warnings(system.model) if system.rules.is_design else ()
     for name, material in _used_materials(system).items() if system.rules.is_design else ():
         if isinstance(material, Steel) and material.fyk is None:
             yield f"materials.{name} has no fyk, so fy = {material.fy:g} MPa was taken as characteristic. Give fyk."

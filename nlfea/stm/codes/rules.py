@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, get_args
 
-from nlfea.materials import grades
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.truss import StrutKind, Truss
 from nlfea.stm.codes.facts import Bend, Bottle, Condition, CorbelSteel, Embedment, Span
@@ -33,7 +32,7 @@ class Rules(ABC):
 
     @staticmethod
     def fck(concrete: Concrete) -> float:
-        return grades.fck(concrete.properties()["fcm"])
+        return concrete._fck
 
     def fy(self, steel: Steel) -> float:
         """Mean or characteristic, before any factor."""

@@ -7,12 +7,12 @@ from pydantic import Field, model_validator
 
 from nlfea.materials import grades
 from nlfea.model.base import Part
-from nlfea.model.units import plausible
+from nlfea.model.units import bar_diameter, plausible
 from nlfea.stm.generators.adaptive.tie_law import TieLaw, tensile_strength
 from nlfea.stm.truss.tie_steel import bar_area
 
 _Length = Annotated[float, plausible("length", 5, 100_000)]
-_Diameter = Annotated[float, plausible("length", 2, 60)]
+_Diameter = Annotated[float, bar_diameter(2, 60)]
 _Strength = Annotated[float, plausible("stress", 100, 3000)]
 _CUBE_OVER_CYLINDER = 1.25
 

@@ -1,6 +1,6 @@
 """Trusses for all load cases of a T-joint, and the envelope of their steel."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError, suggestion
-from nlfea.model.io.tables import read_table
+from nlfea.model.io.tables import Row, read_table
 from nlfea.model.model import Model
 from nlfea.results.folder import prepare_folder, safe_name, save_model, write_csv
 from nlfea.results.report.content import aligned
@@ -34,8 +34,8 @@ class _CaseOutcome:
 class JointDesign:
     """A truss for each load case, or the reason why it has none."""
 
-    def __init__(self, joint: TJoint, cases: dict[str, _CaseOutcome]) -> None:
-        self._joint, self._cases = joint, cases
+    def __init__(self, joint: TJoint, cases: dict[str, _CaseOutcome], warnings: Sequence[str] = ()) -> None:
+        self._joint, self._cases, self._warnings = joint, cases, warnings
         self._layouts = {name: case.layout for name, case in cases.items() if case.layout is not None}
         self._fy = joint.rules().tie_strength(joint.steel)
 
@@ -53,6 +53,11 @@ class JointDesign:
     def bad_rows(self) -> list[str]:
         """The reasons that lie in the input: unreadable or unbalanced forces."""
         return [case.reason for case in self._cases.values() if case.is_bad_input]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was doubtful in the table."""
+        return list(self._warnings)
 
     @property
     def envelope(self) -> dict[str, tuple[float, str]]:
@@ -119,14 +124,14 @@ def _sections(given: ArrayLike) -> Floats:
     return sections
 
 
-def _read(path: Path) -> Iterator[tuple[str, str, ArrayLike | str]]:
+def _cases_in(path: Path, rows: list[Row]) -> Iterator[tuple[str, str, ArrayLike | str]]:
     """The name and place of each row, and its forces or what is wrong with them."""
     names = set()
-    for row in read_table(path, "case", COLUMNS):
-        name = f"{row.name} (line {row.line})" if row.name in names else row.name
+    for row in rows:
+        name = f"{row.name} ({row.place})" if row.name in names else row.name
         names.add(name)
         forces = row.problem or np.array([row.values[column] for column in COLUMNS]) * np.tile([1e3, 1e3, 1e6], 3)
-        yield name, f"{path}: line {row.line}", forces
+        yield name, f"{path}: {row.place}", forces
 
 
 def _generate(generator: JointGenerator, place: str, forces: ArrayLike | str) -> _CaseOutcome:
@@ -160,23 +165,28 @@ def design_t_joint(
     cases: Mapping[str, ArrayLike] | str | PathLike[str],
     out: str | PathLike[str] | None = None,
     *,
+    sheet: str | None = None,
     overwrite: bool = False,
     **joint: Any,
 ) -> JointDesign:
     """Generate a truss for each load case of a wall-to-wall T-joint, after Rosendahl (2020).
 
-    `cases` is a CSV file, or maps names to N, V, M of the left, right and top arm in N and Nmm. `joint` takes
-    depth, width, thickness, concrete, steel, cover, diameter, spacing, bundle, code and strengths.
+    `cases` is a CSV file or a workbook, or maps names to N, V, M of the left, right and top arm in N and Nmm.
+    `sheet` chooses among a workbook's sheets. `joint` takes depth, width, thickness, concrete, steel, cover, diameter,
+    spacing, bundle, code and strengths.
     With `out`, the tables and the models of the governing cases go to that folder.
     """
     generator = JointGenerator(TJoint(**joint))
+    warnings: list[str] = []
     if isinstance(cases, Mapping):
         rows = [(str(name), f"case '{name}'", forces) for name, forces in cases.items()]
     else:
-        rows = list(_read(Path(cases)))
+        table_rows, warnings = read_table(Path(cases), "case", COLUMNS, sheet=sheet)
+        rows = list(_cases_in(Path(cases), table_rows))
         if out is not None and Path(cases).resolve() == (Path(out) / "cases.csv").resolve():
             raise InputError(f"{cases}: the results would take this table's place. Choose another folder.")
-    design = JointDesign(generator.joint, {name: _generate(generator, place, row) for name, place, row in rows})
+    outcomes = {name: _generate(generator, place, row) for name, place, row in rows}
+    design = JointDesign(generator.joint, outcomes, warnings)
     if out is not None:
         _write(design, Path(out), overwrite)
     return design

@@ -13,7 +13,7 @@ from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
 from nlfea.model.parts import Region
 from nlfea.model.truss import Strut, Tie, Truss, TrussNode
-from nlfea.model.units import plausible
+from nlfea.model.units import bar_diameter, plausible
 from nlfea.stm.codes.rules import Rules
 from nlfea.stm.codes.selection import rules_of
 from nlfea.stm.generators.t_joint.topology import ARMS, MEMBERS, NODES, shear_struts
@@ -31,7 +31,7 @@ class TJoint(Part):
     concrete: Concrete = Concrete(grade="C50/60")
     steel: Steel = Steel(fy=500)
     cover: Annotated[float, plausible("length", 0, 200)] = 50.0
-    diameter: Annotated[float, plausible("length", 4, 60)] = 25.0
+    diameter: Annotated[float, bar_diameter(4, 60)] = 25.0
     spacing: Annotated[float, plausible("length", 30, 1000)] = 200.0
     bundle: int = Field(default=2, ge=1, le=3)
     code: Any = "EN 1992-1-1"
