@@ -12,7 +12,9 @@ from nlfea.cli.common import (
     ModelFile,
     Overwrite,
     Threads,
+    length_option,
     out_option,
+    say,
     warn,
 )
 
@@ -70,9 +72,7 @@ def run(
     service: Annotated[
         float | None, typer.Option(metavar="FACTOR", help="Add crack width and deflection at this load factor.")
     ] = None,
-    cover: Annotated[
-        float | None, typer.Option(metavar="MM", help="For the crack width. Default: the truss's, or 30.")
-    ] = None,
+    cover: Annotated[float | None, length_option("For the crack width. Default: the truss's, or 30.")] = None,
     mesh_check: Annotated[bool, typer.Option("--mesh-check", help="Add a coarser and a finer mesh.")] = False,
     overwrite: Overwrite = False,
     threads: Threads = None,
@@ -108,7 +108,7 @@ def run(
     warn(found.warnings)
     if figures := found.table():
         print(figures, end="\n\n")
-    print(found.describe())
+    say(found.describe())
     print(f"Stopped with {result.stop_reason} after {summary['steps']} steps in {summary['seconds']:.1f} s.")
     print(f"Results are in {folder}. Open report.html in a browser, or results.pvd in ParaView.")
     if not result._has_answer:

@@ -18,6 +18,7 @@ from nlfea.cli.common import (
     out_option,
     warn,
 )
+from nlfea.cli.units import units_of_file
 
 
 def _values_to_vary(options: list[str]) -> dict[str, list[object]]:
@@ -48,12 +49,14 @@ def batch(
     """Analyse many models side by side. Repeat the command to resume."""
     folder = out or Path("batch_results")
     cases: dict[str, nlfea.Model | Path] = {}
+    files: dict[str, Path] = {}
     for path in models:
         if not vary:
-            cases[str(path)] = path
+            cases[str(path)] = files[str(path)] = path
             continue
         variants = nlfea.vary(nlfea.load_model(path), _values_to_vary(vary))
         cases |= {f"{path}: {name}": model for name, model in variants.items()}
+        files |= {f"{path}: {name}": path for name in variants}
     outcomes = nlfea.run_batch(
         cases,
         folder,
@@ -65,7 +68,8 @@ def batch(
     )
     for outcome in outcomes:
         if outcome.error:
-            complain(f"{outcome.name}: {outcome.error.removeprefix(f'{outcome.name}: ')}")
+            problem = units_of_file(files[outcome.name]).text(outcome.error.removeprefix(f"{outcome.name}: "))
+            complain(f"{outcome.name}: {problem}")
         else:
             kind = "capacity" if outcome.capacity_found else "no capacity, reached"
             print(f"{outcome.name}: {kind} {outcome.peak_load_factor:.4g} ({outcome.stop_reason})")

@@ -1,10 +1,13 @@
 """What the commands share."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from nlfea.us_units.choice import current_units
 
 CHECK_FAILED, BAD_INPUT, NO_CAPACITY = 1, 2, 3
 
@@ -32,9 +35,30 @@ def out_option(default: str) -> typer.models.OptionInfo:
     return typer.Option("--out", metavar="DIR", help=f"The folder to write to. Default: {default}.")
 
 
+def _length(given: str) -> float:
+    from nlfea.model.units import parse_quantity
+
+    with suppress(ValueError):
+        return float(given)
+    try:
+        return parse_quantity("length", given)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+def length_option(meaning: str) -> typer.models.OptionInfo:
+    """It takes mm, or a number with its unit."""
+    return typer.Option(metavar="MM", parser=_length, help=meaning)
+
+
+def say(sentences: str) -> None:
+    """In the command's units. Tables convert themselves."""
+    print(current_units().text(sentences), flush=True)
+
+
 def warn(warnings: list[str]) -> None:
     for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        print(f"Warning: {current_units().text(warning)}", file=sys.stderr)
 
 
 def complain(message: str) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import nlfea
-from nlfea.cli.common import CHECK_FAILED, ModelFile, Overwrite, Threads, out_option, warn
+from nlfea.cli.common import CHECK_FAILED, ModelFile, Overwrite, Threads, length_option, out_option, say, warn
 from nlfea.cli.trusses import Code, Strengths
 from nlfea.errors import InputError
 
@@ -23,7 +23,7 @@ def design(
         bool, typer.Option("--optimise", help="Then take away steel that the analysis finds idle.")
     ] = False,
     crack_width: Annotated[
-        float | None, typer.Option(metavar="MM", help="The widest crack in service. For --optimise, 0.4 by default.")
+        float | None, length_option("The widest crack in service. For --optimise, 0.4 by default.")
     ] = None,
     service: Annotated[
         float | None, typer.Option(metavar="FACTOR", help="The service loads over the design loads. Default: 0.7.")
@@ -52,7 +52,7 @@ def design(
     )
     if found.truss is not None:
         print(found.table(), end="\n\n")
-    print(found.describe(), flush=True)
+    say(found.describe())
     warn(found.warnings)
     if found.truss is not None:
         print(f"Wrote designed.toml and reinforcement.dxf to {folder}. The report is {folder / 'report.html'}.")
@@ -71,12 +71,12 @@ def flow(
     model: ModelFile,
     out: Annotated[Path | None, out_option("MODEL_flow")] = None,
     case: Annotated[str | None, typer.Option(metavar="NAME", help="For the trajectories. Default: the first.")] = None,
-    spacing: Annotated[float | None, typer.Option(metavar="MM", help="Between the trajectories.")] = None,
+    spacing: Annotated[float | None, length_option("Between the trajectories.")] = None,
     volume: Annotated[float, typer.Option(metavar="PART", help="Of the member, for the topology.")] = 0.3,
     weight: Annotated[
         list[str] | None, typer.Option(metavar="CASE=W", help="Of a load case in the topology. Repeatable.")
     ] = None,
-    size: Annotated[float | None, typer.Option(metavar="MM", help="Of the cells for the topology.")] = None,
+    size: Annotated[float | None, length_option("Of the cells for the topology.")] = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Draw the stress trajectories and the stiffest topology."""

@@ -11,6 +11,7 @@ import typer
 import nlfea
 from nlfea.cli import analyses, batches, layouts, trusses
 from nlfea.cli.common import BAD_INPUT, app, complain
+from nlfea.cli.units import with_units_option
 from nlfea.errors import InputError
 
 # Imports make a million lasting objects. Searching those for garbage again and again would take a fifth of a run.
@@ -41,7 +42,7 @@ def _options(
 
 
 for command in (*analyses.COMMANDS, *trusses.COMMANDS, *layouts.COMMANDS, *batches.COMMANDS):
-    app.command()(command)
+    app.command()(with_units_option(command))
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ from nlfea.cli.common import (
     Threads,
     complain,
     out_option,
+    say,
     warn,
 )
 
@@ -37,7 +38,7 @@ def stm(
     result = nlfea.check_truss(model, folder, code=code, strengths=strengths, overwrite=overwrite)
     print(result.table(), end="\n\n")
     warn(result.warnings)
-    print(result.describe())
+    say(result.describe())
     print(f"Results are in {folder}. The report is {folder / 'report.html'}.")
     if not result.passed:
         raise typer.Exit(CHECK_FAILED)
@@ -63,7 +64,7 @@ def compare(
         model, folder, bars=bars, code=code, strengths=strengths, overwrite=overwrite, threads=threads, progress=True
     )
     print(comparison.table(), end="\n\n")
-    print(comparison.describe(), flush=True)
+    say(comparison.describe())
     warn(comparison.warnings)
     print(f"Results are in {folder}. The report is {folder / 'report.html'}.")
     if not comparison._lower._has_answer:

@@ -5,6 +5,7 @@ import sys
 import time
 
 from nlfea.errors import InputError
+from nlfea.us_units.choice import current_units
 
 DEFAULT_TIME_LIMIT = 600.0
 # In seconds: a step that goes on is told again after so long.
@@ -34,7 +35,7 @@ class Clock:
     def tell(self, step: str) -> None:
         self._step, self._told = step, time.perf_counter()
         if self._is_shown:
-            print(f"[{self.seconds:3.0f} s] {step}", file=sys.stderr, flush=True)
+            print(f"[{self.seconds:3.0f} s] {current_units().text(step)}", file=sys.stderr, flush=True)
 
     def tick(self) -> None:
         """To call between pieces of work."""

@@ -56,7 +56,7 @@ class Trajectories:
         """Saved to `path`, or else opened in pyplot."""
         page = perspective(self.model)
         size, grid = two_drawings(self._edges @ page) if len(self.bars) else (drawing_size(self._edges @ page), (1, 1))
-        with canvas(size, path, self.model.title) as figure:
+        with canvas(size, path, self.model) as figure:
             panels = figure.subplots(*grid, squeeze=False).ravel()
             drawing.draw_trajectories(panels[0], self._pieces, self._stresses, page)
             panels[0].set_title(
@@ -123,7 +123,9 @@ class Topology:
     _mesh: Mesh = field(repr=False)
 
     def _repr_html_(self) -> str:
-        return card(f"Compliance from {self.compliances[0]:.4g} to {self.compliances[-1]:.4g} N mm.", [], self.plot)
+        return card(
+            f"Compliance from {self.compliances[0]:.4g} to {self.compliances[-1]:.4g} N mm.", [], self.plot, self.model
+        )
 
     @property
     def cell_centres(self) -> Floats:
@@ -132,7 +134,7 @@ class Topology:
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
         """Saved to `path`, or else opened in pyplot."""
         page = perspective(self.model)
-        with canvas(drawing_size(self._mesh.nodes @ page), path, self.model.title) as figure:
+        with canvas(drawing_size(self._mesh.nodes @ page), path, self.model) as figure:
             axes = figure.subplots()
             drawing.draw_densities(axes, self._mesh, self.densities, page)
             drawing.draw_edges(axes, self._mesh.outline, page)

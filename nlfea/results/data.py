@@ -14,6 +14,7 @@ from nlfea.results.fields import DERIVED_FIELDS, derived_field
 from nlfea.results.layout import Layout
 from nlfea.solver.failure import Way
 from nlfea.solver.stopping import FAILURES, StopReason
+from nlfea.us_units.choice import in_shown_units
 
 _EVENT_COLUMNS = {"first crack": "max_crack_width", "first yield": "max_plastic_strain"}
 # Other runs and studies repeat these warnings, and know them by these words.
@@ -251,6 +252,7 @@ class ResultData:
         share = self._curve["constant_factor"][stages == stages[-1]].max()
         return f"{share:.0%} of {stages[-1]}" + " alone" * bool(stages[0] == stages[-1])
 
+    @in_shown_units(lambda result: result.model)
     def describe(self) -> str:
         """The outcome in a sentence or two."""
         ending = self._ending

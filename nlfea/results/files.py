@@ -20,6 +20,7 @@ from nlfea.results.report.of_run import run_content
 from nlfea.results.report.page import REPORT, write_page
 from nlfea.results.result import Result
 from nlfea.results.store import StoreWriter, load_result, store_path
+from nlfea.us_units.choice import keeping_si
 
 _DERIVED = (
     "summary.json", "curve.csv", "results.pvd", STEP_FOLDER, REPORT,
@@ -72,8 +73,9 @@ def _write_views(result: Result, folder: Path, annex: Content | None = None) -> 
     return collection
 
 
+@keeping_si()
 def _write_report(result: Result, folder: Path, figures: Path, annex: Content | None) -> Path:
-    return write_page(folder, result.model.title, run_content(result, figures, annex))
+    return write_page(folder, result.model, run_content(result, figures, annex))
 
 
 def add_annex(result: Result, folder: Path, annex: Content) -> None:

@@ -19,5 +19,5 @@ def model_card(model: Model) -> str:
     try:
         structure = build_structure(resolved(model).for_case(model.case_names()[0]))
     except InputError as error:
-        return card(words, [f"It cannot be analysed: {error}"])
-    return card(words, structure.warnings, partial(model_figure, layout_of(structure)))
+        return card(words, [f"It cannot be analysed: {error}"], model=model)
+    return card(words, structure.warnings, partial(model_figure, layout_of(structure)), model)

@@ -17,7 +17,7 @@ class Result(ResultData):
         return f"<nlfea.Result: {self.describe()}>"
 
     def _repr_html_(self) -> str:
-        return card(self.describe(), self.warnings, self.plot)
+        return card(self.describe(), self.warnings, self.plot, self.model)
 
     def plot(
         self, path: str | PathLike[str] | None = None, step: int | None = None, section: tuple[str, float] | None = None

@@ -16,6 +16,7 @@ from nlfea.stm.output.truss_report import truss_content
 from nlfea.stm.result import TrussResult
 from nlfea.stm.truss.onto_bars import tie_offsets, with_ties_on_their_bars
 from nlfea.stm.truss.system import TrussSystem
+from nlfea.us_units.choice import keeping_si
 
 
 def with_rules(model: Model, code: str | None, strengths: str | None) -> Model:
@@ -38,6 +39,7 @@ def _on_its_bars(system: TrussSystem) -> TrussResult:
     return max(drawn, moved, key=lambda result: (result.passed, result.load_factor))
 
 
+@keeping_si()
 def check_truss(
     model: ModelSource,
     out: str | PathLike[str] | None = None,
@@ -59,5 +61,5 @@ def check_truss(
         prepare_folder(Path(out), ("summary.json", REPORT, *TRUSS_FILES), overwrite)
         write_json(Path(out) / "summary.json", result.summary)
         write_truss_files(result, Path(out))
-        write_page(Path(out), model.title, truss_content(result, Path(out)))
+        write_page(Path(out), model, truss_content(result, Path(out)))
     return result

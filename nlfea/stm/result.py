@@ -18,6 +18,7 @@ from nlfea.stm.checks.strength import TrussCheck
 from nlfea.stm.codes.rules import NODE_TYPES
 from nlfea.stm.truss.schedule import tie_schedule
 from nlfea.stm.truss.system import TrussSystem
+from nlfea.us_units.choice import current_units, in_shown_units
 from nlfea.version import VERSION
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ class TrussResult:
         return f"<nlfea.TrussResult: {self.describe().splitlines()[0]}>"
 
     def _repr_html_(self) -> str:
-        return card(self.describe(), self.warnings, self.plot)
+        return card(self.describe(), self.warnings, self.plot, self.model)
 
     def _case(self, name: str | None) -> CheckedCase:
         known = {case.name: case for case in self._cases}
@@ -184,10 +185,12 @@ class TrussResult:
             yield f"A design also needs web steel that the model lacks: {worst_check(missing).shortfall}{more}."
         yield f"Not checked: {'; '.join(self.not_checked)}."
 
+    @in_shown_units(lambda truss: truss.model)
     def describe(self) -> str:
         """The load factor, what governs it, the checks that fail, and what was not checked."""
         return "\n".join(self._verdict())
 
+    @in_shown_units(lambda truss: truss.model)
     def table(self) -> str:
         """The highest utilisation of each item over all load cases, and then that of each of its detailing rules."""
         groups: dict[tuple[bool, str, str], list[TrussCheck]] = {}
@@ -198,7 +201,7 @@ class TrussResult:
             c = worst_check(groups[key])
             numbers = f"{c.demand:.4g}", f"{c.limit:.4g}", c.unit, f"{c.utilisation:.3f}"
             rows.append([c.item, c.check, *numbers, c.clause, c.case or "", "" if c.passed else "FAILED"])
-        return aligned(rows, right=(2, 3, 5))
+        return aligned(current_units().table(rows[0], rows[1:]), right=(2, 3, 5))
 
     def plot(self, path: str | PathLike[str] | None = None, case: str | None = None) -> "Figure":
         """Struts at their widths, nodal zones and ties: saved to `path`, or else opened in pyplot."""

@@ -17,6 +17,7 @@ from nlfea.stm.check import check_truss
 from nlfea.stm.output.files import TRUSS_FILES, write_truss_files
 from nlfea.stm.result import TrussResult
 from nlfea.stm.truss.tie_bars import bars_of_ties
+from nlfea.us_units.choice import keeping_si
 
 # The rotating crack's files go beside these.
 _FOLDERS = {"stress-field": "stress_field", FIXED_CRACK: "fixed_crack"}
@@ -52,6 +53,7 @@ def _on_mean_strengths(truss: TrussResult) -> TrussResult:
     return check_truss(truss.model.replace(truss=system.truss.replace(ties=ties)), strengths="mean")
 
 
+@keeping_si()
 def compare(
     model: ModelSource,
     out: str | PathLike[str] | None = None,

@@ -36,7 +36,7 @@ def comparison_figure(case: ComparedCase, path: str | PathLike[str] | None) -> F
     width, height = np.ptp(system.space.edges @ views[0].page, axis=(0, 1))
     is_tall = height > 1.2 * width
     size = (15, 8.0) if is_tall else (14, float(np.clip(14 * height / width + 2, 5.5, 10)))
-    with canvas(size, path, system.model.title) as figure:
+    with canvas(size, path, system.model) as figure:
         panels = figure.subplot_mosaic("cab" if is_tall else "ca;cb", width_ratios=[1, 1, 1] if is_tall else [1, 2])
         _draw_curves(panels["c"], case)
         for axes, view, (law, result) in zip((panels["a"], panels["b"]), views, drawn.items(), strict=True):

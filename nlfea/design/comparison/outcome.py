@@ -12,6 +12,7 @@ from nlfea.model.materials import Steel
 from nlfea.results.report.content import aligned, as_text, table
 from nlfea.results.report.page import card
 from nlfea.stm.result import TrussResult
+from nlfea.us_units.choice import current_units, in_shown_units
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,7 +50,7 @@ class TrussComparison:
         return f"<nlfea.TrussComparison: {self._answer()}>"
 
     def _repr_html_(self) -> str:
-        return card(self.describe(), self.warnings, self.plot)
+        return card(self.describe(), self.warnings, self.plot, self.truss.model)
 
     @property
     def passed(self) -> bool:
@@ -140,23 +141,32 @@ class TrussComparison:
             for method, factor, failure in found:
                 yield {"method": method, "case": checked.name, "load_factor": round(factor, 3), "failure": failure}
 
+    @in_shown_units(lambda comparison: comparison.truss.model)
     def table(self) -> str:
         """Tie forces against bar forces, and the code's factor at each node against the computed one."""
         case, names = self._weakest, list(self._weakest.analyses)
         laws = [name.replace("-", "_") for name in names]
-        ties = [[row["tie"], *(f"{row[f'{key}_kN']:.0f}" for key in ("truss", *laws))] for row in case.tie_rows()]
+        units = current_units()
+        ties = [
+            [
+                row["tie"],
+                *(f"{row[f'{key}_kN'] / units.size('kN'):.{1 if units.is_us else 0}f}" for key in ("truss", *laws)),
+            ]
+            for row in case.tie_rows()
+        ]
         nodes = [
             [row["node"], row["type"], *(f"{row[f'{key}_factor'] or float('nan'):.2f}" for key in ("code", *laws))]
             for row in case.node_rows(self.truss)
         ]
         where = "" if case.checked.name is None else f" of case '{case.checked.name}'"
         return "\n".join([
-            f"Highest steel force in kN at load factor {case.common_factor:.3g}{where}:",
+            f"Highest steel force in {units.name('kN')} at load factor {case.common_factor:.3g}{where}:",
             aligned([["tie", "truss", *names], *ties], right=(1, 2, 3, 4)),
             "\nStrength of the concrete over fc, by the code and at each analysis's peak:",
             aligned([["node", "type", "code", *names], *nodes], right=(2, 3, 4, 5)),
         ])  # fmt: skip
 
+    @in_shown_units(lambda comparison: comparison.truss.model)
     def describe(self) -> str:
         """The load factors with their failures, the truss's checks, and the answer."""
         *lines, not_checked = self.truss.describe().splitlines()[1:]

@@ -23,6 +23,7 @@ from nlfea.model.model import Model
 from nlfea.model.truss import Truss
 from nlfea.results.folder import prepare_folder, save_model
 from nlfea.stm.check import with_rules
+from nlfea.us_units.choice import keeping_si
 
 # In mm: the widest that table 7.1N of EN 1992-1-1 allows. Service loads are about this part of design loads.
 USUAL_CRACK_WIDTH, USUAL_SERVICE = 0.4, 0.7
@@ -103,6 +104,7 @@ def _optimised(outcome: Design, attempt: Attempt, prover: Prover, service: float
     )
 
 
+@keeping_si()
 def design(
     model: ModelSource,
     out: str | PathLike[str] | None = None,
@@ -158,6 +160,7 @@ def design(
             outcome = replace(
                 outcome, analysis=run(outcome.model, folder, overwrite=True, threads=threads, progress=progress)
             )
+    outcome = replace(outcome, _given=model)
     if folder is not None:
         write_design(outcome, model, folder)
     return outcome

@@ -16,12 +16,14 @@ from nlfea.design.detailing.shapes import in_words, mark_anchors, smooth_line
 from nlfea.design.loop.sheet import HEAD, notes, schedule_cells
 from nlfea.force_flow.drawing import draw_edges
 from nlfea.force_flow.membrane import ElasticSteel
+from nlfea.model.model import Model
 from nlfea.results.plots.canvas import BLUE, GREY, RED, canvas, two_drawings
 from nlfea.results.plots.drawing import set_page
 from nlfea.results.plots.labels import Label, draw_labels
 from nlfea.results.plots.views import perspective
 from nlfea.stm.plots.drawing import draw_truss
 from nlfea.stm.result import TrussResult
+from nlfea.us_units.choice import current_units, units_of
 
 _BAR_COLOURS = (RED, BLUE, "#1b7837", "#7b3294", "#b35806", "#01665e")
 _END_MARKERS = {"loop": "o", "plate": "s"}
@@ -50,11 +52,12 @@ def _draw_bars(axes: Axes, cage: Cage) -> Callable[[], None]:
 
 def design_figure(truss: TrussResult, cage: Cage, path: str | PathLike[str] | None) -> Figure:
     size, grid = two_drawings(truss._system.space.edges @ perspective(cage.base))
-    with canvas(size, path, cage.base.title) as figure:
+    with canvas(size, path, cage.base) as figure:
         left, right = figure.subplots(*grid)
         checked = truss._weakest
         add_labels, add_marks = draw_truss(left, checked), _draw_bars(right, cage)
-        left.set_title("Truss: kN (utilisation)" + ("" if checked.name is None else f" in case '{checked.name}'"))
+        case = "" if checked.name is None else f" in case '{checked.name}'"
+        left.set_title(f"Truss: {current_units().name('kN')} (utilisation){case}")
         right.set_title("Bars, without the mesh")
         add_labels()
         add_marks()
@@ -63,10 +66,12 @@ def design_figure(truss: TrussResult, cage: Cage, path: str | PathLike[str] | No
 
 def reinforcement_figure(cage: Cage, path: str | PathLike[str]) -> Figure:
     """The bars with their marks, above the schedule and the notes."""
-    rows, told = [HEAD, *schedule_cells(cage)], [*notes(cage), "A ring is a loop, and a square an end plate."]
+    units = units_of(cage.base)
+    rows = units.table(list(HEAD), [list(cells) for cells in schedule_cells(cage)])
+    told = [*notes(cage, "inches" if units.is_us else "mm"), "A ring is a loop, and a square an end plate."]
     width, height = np.ptp(cage.domain.space.edges @ perspective(cage.base), axis=(0, 1))
     heights = float(np.clip(10 * height / width + 0.8, 3.5, 11)), _LINE * (len(rows) + len(told) + 1)
-    with canvas((11.5, sum(heights) + 0.5), path, cage.base.title) as figure:
+    with canvas((11.5, sum(heights) + 0.5), path, cage.base) as figure:
         drawing, sheet = figure.subplots(2, height_ratios=heights)
         add_marks = _draw_bars(drawing, cage)
         sheet.set(xlim=(0, 10.5), ylim=(len(rows) + len(told) + 0.5, -0.5))
@@ -83,10 +88,10 @@ def reinforcement_figure(cage: Cage, path: str | PathLike[str]) -> Figure:
     return figure
 
 
-def elastic_steel_figure(steel: ElasticSteel, edges: Floats, title: str, path: str | PathLike[str] | None) -> Figure:
+def elastic_steel_figure(steel: ElasticSteel, edges: Floats, model: Model, path: str | PathLike[str] | None) -> Figure:
     field, (size, grid) = steel.field, two_drawings(edges)
     ratios = np.where(field.depths[..., None] > 0, 100 * steel.ratios["nielsen"], np.nan)
-    with canvas(size, path, title) as figure:
+    with canvas(size, path, model) as figure:
         panels = figure.subplots(*grid)
         for axis, axes in enumerate(panels):
             highest = max(float(np.nanpercentile(ratios, 99.5)), 1e-6)

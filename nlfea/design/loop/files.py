@@ -36,7 +36,7 @@ def _write_truss_and_bars(design: Design, folder: Path, content: Content) -> Con
     own += [table((proof.row for proof in design._proofs), "The proof, by load case")] * bool(design._proofs)
     if design._elastic is not None:
         path = folder / "elastic_steel.png"
-        elastic_steel_figure(design._elastic, design.truss._system.space.edges, design.title, path)
+        elastic_steel_figure(design._elastic, design.truss._system.space.edges, design.model, path)
         own.append(picture(path, "For comparison, the steel that the elastic stresses need"))
     factor, of_truss = design.design_load_factor, truss_sections(design.truss, folder)
     facts = {"Steel": f"{design._mass:.0f} kg", "Design load factor": "not proved" if factor is None else shown(factor)}
@@ -57,4 +57,4 @@ def write_design(design: Design, given: Model, folder: Path) -> None:
         return
     write_json(folder / "summary.json", design.summary)
     sections = content.sections | {"Input": list(input_blocks(given)), "Materials": material_blocks(given)}
-    write_page(folder, design.title, replace(content, sections=sections))
+    write_page(folder, given, replace(content, sections=sections))

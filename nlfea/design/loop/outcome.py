@@ -18,6 +18,7 @@ from nlfea.results.report.page import card
 from nlfea.results.result import Result
 from nlfea.stm.result import TrussResult
 from nlfea.stm.truss.bearings import OFF_ITS_PLACE
+from nlfea.us_units.choice import in_shown_units
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -53,12 +54,16 @@ class Design:
     _proofs: list[CaseProof] = field(default_factory=list)
     _search: Optimised | None = None
     _truss_mass: float | None = None
+    _given: Model | None = None
 
+    @in_shown_units(lambda design: design._given)
     def __repr__(self) -> str:
         return f"<nlfea.Design: {self._verdict()}>"
 
     def _repr_html_(self) -> str:
-        return card(f"{self.describe()}\n\n{self.table()}", self.warnings, self.plot if self.truss else None)
+        return card(
+            f"{self.describe()}\n\n{self.table()}", self.warnings, self.plot if self.truss else None, self._given
+        )
 
     @property
     def passed(self) -> bool:
@@ -125,6 +130,7 @@ class Design:
             | {"warnings": self.warnings}
         )
 
+    @in_shown_units(lambda design: design._given)
     def table(self) -> str:
         """The bar schedule."""
         return as_text(table(self.schedule)) if self.schedule else ""
@@ -173,6 +179,7 @@ class Design:
         not_checked = self.truss.describe().splitlines()[-1]
         yield not_checked if self.crack_width is None else not_checked.replace("service limits", "deflection")
 
+    @in_shown_units(lambda design: design._given)
     def describe(self) -> str:
         """The truss, its steel, its checks and its proof, or why no design fits."""
         return "\n".join(self._lines())

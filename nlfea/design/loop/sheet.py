@@ -26,14 +26,15 @@ def schedule_cells(cage: Cage) -> list[tuple[str, ...]]:
     return [*cells, ("all", *[""] * 5, f"{sum(row['mass_kg'] for row in rows):.1f}", "")]
 
 
-def notes(cage: Cage) -> list[str]:
+def notes(cage: Cage, unit_of_legs: str = "mm") -> list[str]:
     domain, rules = cage.domain, cage.domain.rules
     sizes = " and ".join(f"{size:g}" for size in sorted({*domain.space.thicknesses.tolist()}))
     concrete = domain.concrete.grade or f"with fck = {rules.fck(domain.concrete):.0f} MPa"
     found = [
         f"Concrete {concrete}, steel with fyk = {domain.bar_steel.fyk or domain.bar_steel.fy:g} MPa, cover "
         f"{rules.truss.cover:g} mm" + f", thickness {sizes} mm" * (domain.dimension == 2) + f". {rules.truss.code}.",
-        "Legs are in mm along the bar's axis, to its sharp corners. The mandrel is the inside diameter of a bend.",
+        f"Legs are in {unit_of_legs} along the bar's axis, to its sharp corners. "
+        "The mandrel is the inside diameter of a bend.",
     ]
     if domain.dimension == 2:
         found += [

@@ -31,7 +31,7 @@ def bond_figure(result: ResultData, path: str | PathLike[str]) -> None:
     layout, view = result._layout, perspective_view(result.model)
     fields = {name: np.abs(values) for name in _PANELS if (values := result.field(name)).any()}
     lines, (width, height) = layout.bar_lines @ view.page, drawing_size(layout.mesh.nodes @ view.page)
-    with canvas((width, min(height, _MOST_HEIGHT) * max(len(fields), 1)), path, result.model.title) as figure:
+    with canvas((width, min(height, _MOST_HEIGHT) * max(len(fields), 1)), path, result.model) as figure:
         for number, (name, values) in enumerate(fields.items(), 1):
             axes, (title, unit, colours) = figure.add_subplot(len(fields), 1, number), _PANELS[name]
             shown = np.argsort(values)[np.count_nonzero(values == 0) :]

@@ -13,7 +13,10 @@ from matplotlib.figure import Figure
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
+from nlfea.model.model import Model
 from nlfea.results.folder import writing_to
+from nlfea.results.plots.us_axes import relabel
+from nlfea.us_units.choice import showing, units_of
 
 BLUE, RED, ORANGE, GREY = "#1f5fa8", "#c0392b", "#e08e0b", "#555555"
 
@@ -45,9 +48,16 @@ class Margins(NamedTuple):
 
 @contextmanager
 def canvas(
-    size: tuple[float, float], path: str | PathLike[str] | None, title: str = "", margins: Margins | None = None
+    size: tuple[float, float],
+    path: str | PathLike[str] | None,
+    subject: Model | str = "",
+    margins: Margins | None = None,
 ) -> Iterator[Figure]:
-    """A figure that is saved to `path` afterwards. Without a path it belongs to pyplot, which can show it."""
+    """A figure that is saved to `path` afterwards. Without a path it belongs to pyplot, which can show it.
+
+    `subject` is its title, or a model with a title and units. Draw in mm, kN and MPa, and name these in the labels.
+    """
+    title, units = (subject, units_of(None)) if isinstance(subject, str) else (subject.title, units_of(subject))
     layout: Literal["constrained"] | None = "constrained" if margins is None else None
     # A title whose height is given is not fitted around the ticks.
     with matplotlib.rc_context(_STYLE | ({} if layout else {"axes.titley": 1.0})), warnings.catch_warnings():
@@ -66,7 +76,9 @@ def canvas(
             figure.subplots_adjust(
                 margins.left / width, margins.bottom / height, 1 - margins.right / width, 1 - top / height
             )
-        yield figure
+        with showing(units):
+            yield figure
+        relabel(figure, units)
         if path is not None:
             with writing_to(path):
                 try:

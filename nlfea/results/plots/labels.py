@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from nlfea.arrays import Floats
+from nlfea.results.plots.us_axes import relabel
+from nlfea.us_units.choice import current_units
 
 # In label heights: how far from its anchor a label is tried. From the second on, it needs a leader.
 _GAPS = (0.25, 1.2, 2.4, 4.0, 6.0, 9.0)
@@ -66,11 +68,12 @@ def draw_labels(axes: Axes, labels: list[Label], lines: Floats, size: float = 7.
     """Last of all, since it fixes the layout of the figure. `lines` (n, 2, 2) are kept free where that is possible."""
     figure = axes.figure
     assert isinstance(figure, Figure)
+    relabel(figure, units := current_units())
     if figure.get_layout_engine() is not None:
         figure.draw_without_rendering()
         figure.set_layout_engine(None)
     style: dict = {"size": size, "ha": "center", "va": "center", "path_effects": _HALO, "zorder": 9}
-    texts = [axes.text(0, 0, label.text, color=label.colour, **style) for label in labels]
+    texts = [axes.text(0, 0, units.text(label.text), color=label.colour, **style) for label in labels]
     to_pixels, to_data = axes.transData.transform, axes.transData.inverted().transform
     sizes = np.reshape([text.get_window_extent().size for text in texts], (-1, 2)) + figure.dpi / 72 * 3
     pixels = to_pixels(lines.reshape(-1, 2)).reshape(-1, 2, 2)

@@ -18,6 +18,7 @@ from nlfea.results.plots.views import (
     plane_view,
     section_view,
 )
+from nlfea.us_units.choice import current_units
 
 # In inches: before a colour bar, and its width with its numbers and label.
 _KEY_GAP, KEY_WIDTH = 0.15, 0.85
@@ -48,9 +49,10 @@ def at_step(result: ResultData, step: int) -> str:
 def draw_curve(axes: Axes, result: ResultData) -> None:
     displacements, loads = result.displacements, result.loads / 1e3
     axes.plot(displacements, loads, ".-", color=BLUE, markersize=4)
+    digits = 5 if current_units().is_us else 4  # converting rounds once more
     for name, step in result.events.items():
         marker, colour = _EVENT_STYLES[name]
-        label = f"{name}: {loads[step]:.4g} kN, factor {result.load_factors[step]:.3g}"
+        label = f"{name}: {loads[step]:.{digits}g} kN, factor {result.load_factors[step]:.3g}"
         axes.plot(displacements[step], loads[step], marker, color=colour, markersize=8, label=label)
     if result.events:
         axes.legend(loc="best", frameon=False, fontsize=9)

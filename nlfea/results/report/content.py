@@ -4,11 +4,12 @@ import base64
 import math
 import struct
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from nlfea.us_units.choice import ShownUnits, current_units
 from nlfea.version import VERSION
 
 # `kind` is "text", "table", "picture" or "viewer". The template knows the other keys of each.
@@ -79,7 +80,32 @@ def aligned(rows: list[list[str]], right: tuple[int, ...] = ()) -> str:
 def as_text(block: Block) -> str:
     """A table for the terminal."""
     right = tuple(n for n, is_number in enumerate(block["is_number"]) if is_number)
-    return aligned([block["head"], *(row["cells"] for row in block["rows"])], right)
+    return aligned(current_units().table(block["head"], [row["cells"] for row in block["rows"]]), right)
+
+
+def _block_in_units(block: Block, units: ShownUnits) -> Block:
+    if block["kind"] == "viewer":
+        shown_in = {unit: {"name": units.name(unit), "size": units.size(unit)} for unit in ("kN", "mm", "MPa")}
+        return block | {"data": block["data"] | {"name": units.text(block["data"]["name"]), "units": shown_in}}
+    block = block | {key: units.text(block[key]) for key in ("text", "caption", "description") if key in block}
+    if block["kind"] != "table":
+        return block
+    head, *cells = units.table(block["head"], [row["cells"] for row in block["rows"]])
+    return block | {"head": head, "rows": [row | {"cells": own} for row, own in zip(block["rows"], cells, strict=True)]}
+
+
+def in_units(content: Content, units: ShownUnits) -> Content:
+    """As the reader sees it. Pictures were drawn in their units already."""
+    return replace(
+        content,
+        facts={units.text(name): units.text(value) for name, value in content.facts.items()},
+        answer=[units.text(line) for line in content.answer],
+        warnings=[units.text(warning) for warning in content.warnings],
+        sections={
+            units.text(heading): [_block_in_units(block, units) for block in blocks]
+            for heading, blocks in content.sections.items()
+        },
+    )
 
 
 def picture(path: Path, description: str, only_in_print: bool = False) -> Block:

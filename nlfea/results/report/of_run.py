@@ -8,14 +8,17 @@ from typing import Any
 from nlfea.results.data import ResultData
 from nlfea.results.report.content import Block, Content, picture, shown, table, text
 from nlfea.results.report.model_tables import input_blocks, material_blocks
+from nlfea.us_units.choice import units_of
 
 
 def run_facts(result: ResultData) -> dict[str, str]:
     if not result.capacity_found:
         return {"Capacity": "not established", "Highest load factor": shown(result.peak_load_factor)}
+    # Converting rounds once more, so it starts from the digits that `describe` has.
+    capacity = f"{result.peak_load / 1e3:.5g}" if units_of(result.model).is_us else shown(result.peak_load / 1e3)
     return {
         "Load factor at failure": shown(result.peak_load_factor),
-        "Capacity": f"{shown(result.peak_load / 1e3)} kN",
+        "Capacity": f"{capacity} kN",
         "Failure": result.failure_mode or "",
     }
 

@@ -25,6 +25,7 @@ from nlfea.stm.checks.strength import OVER_LIMIT
 from nlfea.stm.codes.rules import NODE_TYPES
 from nlfea.stm.geometry.plane_space import PlaneSpace
 from nlfea.stm.plots.shapes import member_utilisations, node_utilisations, strut_corners, zone_corners
+from nlfea.us_units.choice import current_units
 
 _STRUT, _TIE, _ZONE, _OVER = "#8fb4dc", "#1b7837", "#f3d9a4", "#f0908a"
 _MOST_LABELS, _ALONG_A_MEMBER = 30, (0.5, 0.4, 0.6, 0.3, 0.7)
@@ -47,6 +48,12 @@ def draw_lines(
         )
 
 
+def _bare_force(force: float) -> str:
+    units = current_units()
+    shown = force / 1e3 / units.size("kN")
+    return f"{shown:.{2 if abs(shown) < 10 else 1 if units.is_us and abs(shown) < 100 else 0}f}"
+
+
 def _labels(checked: CheckedCase, page: Floats) -> list[Label]:
     """Of the largest forces and the most used nodes. The tables have all."""
     system, types, labels = checked.case.system, checked.state.stresses.node_types, []
@@ -55,7 +62,7 @@ def _labels(checked: CheckedCase, page: Floats) -> list[Label]:
         force = checked.forces[member]
         colour = RED if utilisations[member] > OVER_LIMIT else BLUE if force < 0 else _TIE
         places = frame.places[frame.ends[member, 0]] + np.outer(_ALONG_A_MEMBER, frame.spans[member])
-        text = f"{force / 1e3:.{0 if abs(force) >= 1e4 else 2}f} ({utilisations[member]:.2f})"
+        text = f"{_bare_force(force)} ({utilisations[member]:.2f})"
         labels.append(Label(text, places @ page, colour))
     utilisations = node_utilisations(checked)
     for node in np.argsort(-utilisations, kind="stable")[:_MOST_LABELS]:
@@ -131,7 +138,7 @@ def draw_truss(axes: Axes, checked: CheckedCase) -> Callable[[], None]:
 def truss_figure(checked: CheckedCase, path: str | PathLike[str] | None) -> Figure:
     system = checked.case.system
     width, height = np.ptp(system.space.edges @ perspective(system.model), axis=(0, 1))
-    with canvas((11, float(np.clip(9.5 * height / width + 2.6, 4.2, 10.5))), path, system.model.title) as figure:
+    with canvas((11, float(np.clip(9.5 * height / width + 2.6, 4.2, 10.5))), path, system.model) as figure:
         axes = figure.subplots()
         add_labels = draw_truss(axes, checked)
         case = "" if checked.name is None else f"Case '{checked.name}'. "
@@ -143,7 +150,9 @@ def truss_figure(checked: CheckedCase, path: str | PathLike[str] | None) -> Figu
             Patch(color=_ZONE, label="nodal zone, as checked"),
             Line2D([], [], color=_TIE, linewidth=2, label="tie"),
             Patch(color=_OVER, label="over its limit"),
-            Patch(color="none", label=f"kN (utilisation) at load factor {checked.factor:.4g}"),
+            Patch(
+                color="none", label=f"{current_units().name('kN')} (utilisation) at load factor {checked.factor:.4g}"
+            ),
         ]
         figure.legend(handles=handles, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
         add_labels()

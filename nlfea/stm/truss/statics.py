@@ -61,9 +61,9 @@ class Statics:
         sizes = np.linalg.norm(left, axis=1)
         if sizes.max() > TOLERANCE * np.linalg.norm(loads, axis=1).max():
             worst = [node for node in np.argsort(-sizes, kind="stable")[:6] if sizes[node] > 0.3 * sizes.max()]
-            listed = ", ".join(f"{self.frame.names[node]} {format_point(left[node] / 1e3)}" for node in worst)
+            listed = ", ".join(f"{self.frame.names[node]} {format_point(left[node] / 1e3)} kN" for node in worst)
             raise InputError(
-                f"the truss cannot balance its loads. Forces in kN are left over at these nodes: {listed}. "
+                f"the truss cannot balance its loads. Forces are left over at these nodes: {listed}. "
                 "Add a member or support that holds them in that direction, or move them."
             )
         return Forces(members, patterns, float(sizes.max()))

@@ -74,14 +74,16 @@
     curve([displacement, load, displacement, load + 1e-3 * range(data.curve, 1)[1]], "#c0392b", 16);
 
     const number = (value) => Number(value.toPrecision(4));
+    const inUnits = (value, unit, digits) => `${digits(value / data.units[unit].size)} ${data.units[unit].name}`;
+    const decimals = data.units.MPa.name === "MPa" ? 1 : 2;
     byId("reading").value =
       `Step ${frame.step} of ${data.curve.length - 1}: load factor ${number(frame.factor)}, ` +
-      `${number(load)} kN, ${number(displacement)} mm${data.name && `. Section ${data.name}`}`;
+      `${inUnits(load, "kN", number)}, ${inUnits(displacement, "mm", number)}${data.name && `. Section ${data.name}`}`;
     byId("cracks").nextElementSibling.replaceChildren(
-      ...key("Crack opening", CRACKS, `${frame.widest.toPrecision(2)} mm`), "Crushing is shaded.",
+      ...key("Crack opening", CRACKS, inUnits(frame.widest, "mm", (width) => width.toPrecision(2))), "Crushing is shaded.",
     );
     byId("stresses").nextElementSibling.replaceChildren(
-      ...key("Compression", BLUES, `${frame.highest.toFixed(1)} MPa`),
+      ...key("Compression", BLUES, inUnits(frame.highest, "MPa", (stress) => stress.toFixed(decimals))),
       ...(data.bars.length ? key("Bar stress", BARS, "fy") : []),
     );
   }

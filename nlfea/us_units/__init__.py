@@ -1,0 +1,1 @@
+"""Showing sentences and tables in US units. All that is computed or stored stays in N and mm."""
