@@ -78,7 +78,8 @@ def _texts(value: object) -> Iterator[str]:
         for part in value:
             yield from _texts(part)
     elif hasattr(value, "model_fields_set"):
-        yield from _texts([*vars(value).values(), getattr(value, "_source", None)])
+        keys = (part for key, part in vars(value).items() if key != "unit")
+        yield from _texts([*keys, getattr(value, "_source", None)])
 
 
 SI = ShownUnits()

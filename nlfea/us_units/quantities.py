@@ -50,8 +50,8 @@ NUMBER = r"[-+]?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
 
 # The nominal diameters of ASTM A615, in inches.
 _BAR_SIZES = {3: 0.375, 4: 0.5, 5: 0.625, 6: 0.75, 7: 0.875, 8: 1.0, 9: 1.128, 10: 1.27, 11: 1.41, 14: 1.693, 18: 2.257}
-# In mm. A bar of 19 mm is no #6.
-_SAME_BAR = 0.015
+# In mm: tables round a diameter to one decimal.
+_SAME_BAR = 0.051
 _LEAST_DIGITS, _USUAL_DIGITS, _MOST_DIGITS = 2, 3, 4
 _TINY = 1e-4
 
@@ -78,7 +78,7 @@ def converted(number: str, unit: str) -> str:
         digits = max(digits, _USUAL_DIGITS)  # a short number, such as 20 mm, is mostly exact
     slack, exact = 0.5 * 10.0 ** (_exponent(value) + 1 - digits) / size, value / size
     whole = _exponent(exact) + 1
-    most = min(digits + (digits != _USUAL_DIGITS or abs(value) >= 100), max(_MOST_DIGITS, whole + 1))
+    most = min(digits + (digits != _USUAL_DIGITS or abs(value) >= 100), max(_MOST_DIGITS, whole + (unit == "mm")))
     options = [round(exact, kept - whole) for kept in range(_LEAST_DIGITS, most + 1)]
     best = next((option for option in options if abs(option - exact) <= slack), options[-1])
     return f"{best:,.12g}" if "," in number else "+" * number.startswith("+") + _written(best)
@@ -94,6 +94,8 @@ def converted_bound(number: str, unit: str, rounding: Callable[[float], int]) ->
 
 
 def bar_size(diameter: str) -> str | None:
-    """As in "#8", if a US bar has this diameter in mm."""
+    """As in "#8", if a US bar has this diameter in mm. Whole millimetres are a metric bar."""
+    if _value(diameter).is_integer():
+        return None
     sizes = (size for size, inches in _BAR_SIZES.items() if abs(inches * _INCH - _value(diameter)) < _SAME_BAR)
     return next((f"#{size}" for size in sizes), None)

@@ -8,7 +8,6 @@ import math
 import re
 from collections.abc import Iterable
 from functools import cache
-from itertools import pairwise
 
 from nlfea.us_units.quantities import NUMBER, US_UNITS, bar_size, converted, converted_bound
 
@@ -33,14 +32,15 @@ _AS_TYPED = (
     r"\[\d+\] \([^()\n]{0,500}\)",  # an item with its name
 )
 _NO_PLACES = (
-    rf"(?<=\.\d) {_POINT}(?! {_UNIT})",  # the equations of a clause
+    # Two equations of one chapter of a code, as in "spacing (7.11, 7.14)".
+    r"(?<=\w)(?<!\bat)(?<!\bto)(?<!\bfrom)(?<!\bon) \((?P<chapter>[1-9]\d?)\.\d+, (?P=chapter)\.\d+\)" + _WHOLE,
     rf"\b(?:along|direction|normal|as in) {_POINT}(?! {_UNIT})",
     rf"{_POINT} does not suit",
 )
 # These are in mm, although they do not say so.
 _LENGTHS = (
     rf"(?P<place>(?<![\w\]]){_POINT})",
-    rf"(?P<axis>\b[xyz] = )(?P<level>{NUMBER}){_WHOLE}(?! inches)",
+    rf"(?P<axis>\b[xyz] = )(?P<level>{NUMBER})(?: mm(?![\w/])|{_WHOLE}(?! (?:inches|ft|in2|kip|lbf|ksi)\b))",
     rf"(?P<sign>\u00d8|(?<= )@)(?P<detail>{NUMBER}){_WHOLE}(?! in\b)",
 )
 # What follows one of these words is no part of a list of quantities.
@@ -48,7 +48,7 @@ _COUNTED = re.compile(
     r"\b(?:factors?(?: of)?|steps?|stages?|lines?|rows?|columns?|cells?|elements?|nodes?|cases?|degree|ACI|Code) $",
     re.IGNORECASE,
 )
-_OPENS_A_LIST = re.compile(r"(?:^|\b(?:of|are|sizes|thicknesses) |: |\()$")
+_OPENS_A_LIST = re.compile(rf"(?:^|\b(?:of|are|sizes|thicknesses) |: |\()(?:{NUMBER}, )*$")
 _REMEDY = re.compile(r"(?:^|[.:;] )(?:Give|Set|Write|Try)\b(?:(?!\. ).)*$|\b(?:give|set|write) (?:\S+ (?:to|=) )?$")
 _TYPED_UNITS = {"in", "ft", "in2", "kip", "lbf", "kip-ft", "ksi", "pcf", "kip/in"}
 # Such a line doubts the unit of a number, so the reader has to find that number in it.
@@ -68,13 +68,14 @@ class Sentences:
 
 @cache
 def _pattern(names: frozenset[str]) -> re.Pattern[str]:
-    own = [rf"(?<!\w)(?:{_any_of(names)})(?!\w)"] * bool(names)
+    # A factor may stand before a name, as in "1.5 N" for a load case N.
+    own = [rf"(?<!\w)(?<!\d[.,])(?:{NUMBER} (?:x )?)?(?:{_any_of(names)})(?!\w)"] * bool(names)
     kept = "|".join([*own, *_AS_TYPED, *_NO_PLACES])
     return re.compile("|".join([f"(?P<kept>{kept})", _QUANTITY, *_LENGTHS]))
 
 
 def _needs_care(name: str) -> bool:
-    return any(quote in name for quote in "'\"`") or _pattern(frozenset()).search(name) is not None
+    return name in US_UNITS or any(quote in name for quote in "'\"`") or _pattern(frozenset()).search(name) is not None
 
 
 def each_number(text: str, unit: str, suffix: str = "") -> str:
@@ -109,13 +110,20 @@ def _replacement(found: re.Match[str]) -> str:
 def _split(values: str, unit: str, before: str) -> tuple[str, str]:
     """What only looks like the start of a list, as in "at step 3, 20 mm", and the values that share the unit."""
     parts = list(re.finditer(rf"({_VALUE})({_JOIN}|$)", values))
-    for number, (part, following) in enumerate(pairwise(parts)):
-        lead, is_point = before + values[: part.start()], part[1].startswith("(")
-        ends_as_a_list = any(later[2] in (" and ", " or ") for later in parts[number + 1 :])
-        is_listed = part[2] != ", " or ends_as_a_list or _OPENS_A_LIST.search(lead)
-        if is_point == following[1].startswith("(") and is_listed and not _COUNTED.search(lead):
-            return values[: part.start()], values[part.start() :]
-    return values[: parts[-1].start()], values[parts[-1].start() :]
+    first = len(parts) - 1
+    while first and _joins(parts[first - 1], parts[first:], before + values[: parts[first - 1].start()]):
+        first -= 1
+    return values[: parts[first].start()], values[parts[first].start() :]
+
+
+def _joins(part: re.Match[str], later: list[re.Match[str]], lead: str) -> bool:
+    """Whether a value, after the text `lead`, shares the unit of the later ones."""
+    value, join = part.groups()
+    if value.startswith("(") != later[0][1].startswith("(") or _COUNTED.search(lead):
+        return False
+    if join == ", ":
+        return any(one[2] in (" and ", " or ") for one in later) or bool(_OPENS_A_LIST.search(lead))
+    return join.startswith(" ") or len(later) == 1
 
 
 def _quantity(values: str, unit: str, before: str, after: str) -> str:

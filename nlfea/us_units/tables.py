@@ -8,7 +8,7 @@ from nlfea.us_units.sentences import each_number
 
 Rows = list[list[str]]
 
-_NUMBERS = re.compile(rf"(?:{NUMBER}(?![\d.])|[(), ]| (?:x|to|and|\+) )+")
+_NUMBERS = re.compile(rf"(?:{NUMBER}(?![\d.])|[(), <>]| (?:x|to|and|\+) )+")
 _NO_NUMBER = ("", "-", "no limit", "inf", "nan")
 _WITHOUT_UNIT = re.compile(r"\b(?:case|combination|name|key|item|factor|use|utilisation|ratio|step|stage)$")
 # Columns that do not state their unit, in a table that has the first column named.

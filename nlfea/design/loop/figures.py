@@ -46,7 +46,8 @@ def _draw_bars(axes: Axes, cage: Cage) -> Callable[[], None]:
         obstacles.append(np.stack([lines[:, :-1], lines[:, 1:]], axis=2).reshape(-1, 2, len(page)))
     draw_edges(axes, cage.domain.space.edges, page)
     set_page(axes, page, 0.1)
-    axes.set(xlabel=None, ylabel=None)
+    if not current_units().is_us:  # a drawing of bars is in mm unless it says otherwise
+        axes.set(xlabel=None, ylabel=None)
     return partial(draw_labels, axes, labels, np.concatenate(obstacles) @ page, 8, always_lead=True)
 
 
