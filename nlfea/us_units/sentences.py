@@ -52,7 +52,9 @@ _OPENS_A_LIST = re.compile(rf"(?:^|\b(?:of|are|sizes|thicknesses) |: |\()(?:{NUM
 _REMEDY = re.compile(r"(?:^|[.:;] )(?:Give|Set|Write|Try)\b(?:(?!\. ).)*$|\b(?:give|set|write) (?:\S+ (?:to|=) )?$")
 _TYPED_UNITS = {"in", "ft", "in2", "kip", "lbf", "kip-ft", "ksi", "pcf", "kip/in"}
 # Such a line doubts the unit of a number, so the reader has to find that number in it.
-_ABOUT_UNITS = re.compile(r'\b(?:[Pp]lain numbers?|plausible|write "|(?:its|the|their|another) units?)\b')
+_ABOUT_UNITS = re.compile(
+    r"\b(?:plain numbers?|plausible|if it is in|mesh\.unit|(?:its|the|their) units?)\b", re.IGNORECASE
+)
 _LOOK_BACK = 300
 
 

@@ -65,6 +65,7 @@ def test_each_unit_has_its_published_size(unit):
         ("B1: 2 x 5 Ø16", "B1: 2 x 5 Ø0.63 in"),
         ("Too many. Set mesh.size to 80 mm or more.", 'Too many. Set mesh.size to "3.15 in" or more.'),
         ("Give 5 to 200 mm. It is 254 mm.", 'Give "0.197 in" to "7.87 in". It is 10 in.'),
+        ("It is 127 x 254 mm. Set mesh.unit.", "It is 127 x 254 mm (5 x 10 in). Set mesh.unit."),
         ("Give at most 100 mm.", 'Give at most "3.93 in".'),
         (
             '4 MPa is outside the plausible range of 10 to 150 MPa. If it is in ksi, write "4 ksi".',
