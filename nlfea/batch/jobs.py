@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from nlfea.analysis.run import run
 from nlfea.errors import InputError, naming
 from nlfea.materials.registry import is_from_outside, register_law, users_code
+from nlfea.meshing.read.files import mesh_digest
 from nlfea.model.io.reading import given_keys, model_from_tables, model_tables, without_defaults
 from nlfea.model.materials import Concrete, Elastic, Steel
 from nlfea.model.model import Model
@@ -73,10 +74,9 @@ def _packed_laws(materials: list[Concrete | Steel]) -> str:
 
 
 def make_job(model: Model, folder: Path | None) -> Job:
-    tables, mesh = without_defaults(model_tables(model), given_keys(model)), b""
+    tables, mesh = without_defaults(model_tables(model), given_keys(model)), mesh_digest(model.mesh)
     if model.mesh.file is not None:
         tables["mesh"]["file"] = str(model.mesh.file.absolute())
-        mesh = model.mesh.file.read_bytes() if model.mesh.file.is_file() else b""
     request = {"model": tables, "folder": folder and str(folder.absolute())}
     own = [m for m in model.materials.values() if not isinstance(m, Elastic) and is_from_outside(m._law_class())]
     of_laws = [(fingerprint(material, model.dimension), material.properties()) for material in own]

@@ -6,13 +6,14 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from nlfea.errors import InputError, format_point, naming, suggestion
+from nlfea.errors import InputError, format_point, naming
 from nlfea.meshing import cleaning
 from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.generate.grid import grid_mesh, is_rectilinear
 from nlfea.meshing.generate.polygons import polygon_mesh
 from nlfea.meshing.mesh import Group, Mesh, with_mid_side_nodes
 from nlfea.meshing.read.files import read_mesh_file
+from nlfea.meshing.read.names import spelled_as_in
 from nlfea.meshing.read.raw import to_mesh
 from nlfea.meshing.sizing import LEAST_SIZE, default_size, graded_share, refuse_too_many
 from nlfea.model.base import item_label
@@ -22,9 +23,7 @@ from nlfea.model.settings import MeshSettings
 
 
 def find_group(mesh: Mesh, name: str) -> Group:
-    if name not in mesh.groups:
-        raise InputError(f"the mesh has no group '{name}'. {suggestion(name, mesh.groups)}")
-    return mesh.groups[name]
+    return mesh.groups[spelled_as_in(mesh.groups, name)]
 
 
 def build_mesh(model: Model) -> tuple[Mesh, Body, list[str]]:

@@ -1,6 +1,7 @@
 """A model in the form that analyses read: with coordinates in place of layers and groups of bars."""
 
 from nlfea.errors import naming
+from nlfea.meshing.mesh_bars import with_mesh_bars
 from nlfea.model.model import Model
 
 
@@ -11,8 +12,6 @@ def resolved(model: Model) -> Model:
             from nlfea.model.drawing.layers import with_drawn_shapes  # ezdxf is slow to import
 
             model = with_drawn_shapes(model)
-        if any(bar.group is not None for bar in model.bars):
-            from nlfea.meshing.mesh_bars import with_mesh_bars
-
+        if model.mesh.file is not None:
             model = with_mesh_bars(model)
         return model

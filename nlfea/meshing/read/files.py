@@ -1,73 +1,148 @@
-"""Meshes from files: gmsh's .geo and .msh, and whatever meshio reads."""
+"""Meshes from files: which reader takes which, and which files a mesh depends on."""
 
 import contextlib
-import io
+import hashlib
+import re
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from nlfea.arrays import Integers
-from nlfea.errors import InputError
-from nlfea.meshing.cell_types import import_meshio
+from nlfea.errors import InputError, format_point
+from nlfea.meshing.read.abaqus.reader import CURVE_OF_GMSH, read_abaqus
 from nlfea.meshing.read.geometry import meshed_surface
 from nlfea.meshing.read.gmsh_session import gmsh_session, take_mesh
-from nlfea.meshing.read.limits import require_readable
-from nlfea.meshing.read.raw import CellBlock, RawMesh
+from nlfea.meshing.read.inner_lines import with_inner_lines
+from nlfea.meshing.read.limits import LARGEST_MESH_FILE, MOST_INCLUDES, require_readable
+from nlfea.meshing.read.med import read_med
+from nlfea.meshing.read.msh import is_plain_msh, read_msh
+from nlfea.meshing.read.nastran.reader import read_nastran
+from nlfea.meshing.read.other_formats import read_with_meshio
+from nlfea.meshing.read.raw import PLANE_TYPES, SOLID_TYPES, RawMesh, checked, nodes_in
+from nlfea.meshing.read.sources import Sources, decoded
 from nlfea.model.settings import MeshSettings
 from nlfea.model.units import length_factor
 
-# Cell data in which common formats keep a group number.
-_TAG_ARRAYS = ("gmsh:physical", "medit:ref", "cell_tags", "CellEntityIds", "nastran:ref", "su2:tag", "group")
+_NASTRAN_SUFFIXES = (".bdf", ".nas", ".fem", ".blk", ".bulk", ".nastran")
+# Tecplot has this suffix too.
+_NASTRAN_IN_DAT = re.compile(rb"^ *(BEGIN +BULK|GRID\*?[ ,\t]+\d)", re.IGNORECASE | re.MULTILINE)
+# How files that we do not parse ourselves name others.
+_REFERENCES = {
+    ".geo": re.compile(r'\b(?:Include|Merge|ShapeFromFile)[\s(]*"([^"\n]+)"'),
+    **dict.fromkeys((".xdmf", ".xmf"), re.compile(r">\s*([^<>:\s][^<>:\n]{0,255}):/")),
+}
+_TETGEN_SUFFIXES = (".node", ".ele")
+
+
+class _Reading(NamedTuple):
+    mesh: RawMesh
+    paths: list[Path]
+    digest: bytes
+
+
+# Bars, checks and each load case all ask for the same file.
+_last_read: dict[Path, _Reading] = {}
 
 
 def read_mesh_file(path: Path, settings: MeshSettings) -> RawMesh:
     """The content of a finished mesh, or a plane mesh of a geometry, in mm."""
     require_readable(path)
     scale = length_factor(settings.unit)
-    raw = meshed_surface(path, settings, scale) if settings.is_geometry else _read_finished(path)
+    if settings.is_geometry:
+        raw = meshed_surface(path, settings, scale)
+    else:
+        raw = _reading(path).mesh
+        raw = raw._replace(warnings=tuple(f"mesh.file '{path}': {warning}" for warning in raw.warnings))
     return raw._replace(nodes=raw.nodes * scale)
 
 
-def _read_finished(path: Path) -> RawMesh:
-    meshio = import_meshio()
-
-    # meshio tries .msh as ANSYS first, prints what goes wrong, and may exit.
-    with path.open("rb") as file:
-        is_gmsh = b"$MeshFormat" in file.read(4096)
-    said = io.StringIO()
-    try:
-        with contextlib.redirect_stdout(said), contextlib.redirect_stderr(said):
-            mesh = meshio.read(path, "gmsh" if is_gmsh else None)
-    except (Exception, SystemExit) as error:
-        if is_gmsh:  # meshio fails where only some cells are in groups
-            with gmsh_session() as gmsh:
-                gmsh.merge(str(path))
-                return take_mesh(gmsh)
-        reason = " ".join((said.getvalue() or str(error)).split())
-        raise InputError(f"cannot be read as a mesh ({reason:.150}). Save it as gmsh .msh, .vtu or .inp.") from None
-    blocks = [CellBlock(block.type, block.data, _members(mesh, index)) for index, block in enumerate(mesh.cells)]
-    for name, nodes in mesh.point_sets.items():
-        blocks.append(CellBlock("vertex", np.reshape(nodes, (-1, 1)), {name: np.arange(len(nodes))}))
-    return RawMesh(np.asarray(mesh.points, float), blocks)
+def mesh_digest(settings: MeshSettings) -> bytes:
+    """Changes with the content of the mesh file, and of any file that it includes."""
+    if settings.file is None:
+        return b""
+    if not settings.is_geometry:
+        with contextlib.suppress(InputError):
+            require_readable(settings.file)
+            return _reading(settings.file).digest
+    return _digest(_referenced(settings.file))
 
 
-def _members(mesh: Any, index: int) -> dict[str, Integers]:
-    """The rows of one block in each group: from named sets, and from group numbers where there are none."""
-    members: dict[str, Integers] = {
-        name: np.asarray(rows[index], np.int64)
-        for name, rows in mesh.cell_sets.items()
-        if not name.startswith("gmsh:") and index < len(rows) and rows[index] is not None and len(rows[index])
-    }
-    array = next((mesh.cell_data[name][index] for name in _TAG_ARRAYS if name in mesh.cell_data), None)
-    if array is not None:
-        dimension = mesh.cells[index].dim
-        names = {
-            int(value[0]): [name]
-            for name, value in mesh.field_data.items()
-            if np.shape(value) == (2,) and value[1] == dimension
-        } | getattr(mesh, "cell_tags", {})
-        for tag in np.unique(array[array != 0]).astype(int):
-            for name in names.get(tag, [str(tag)]):
-                members.setdefault(name, np.flatnonzero(array == tag))
-    return members
+def _content(path: Path) -> bytes:
+    """Empty for a file that no reader would take."""
+    with contextlib.suppress(OSError, ValueError):
+        if path.is_file() and path.stat().st_size <= LARGEST_MESH_FILE:
+            return path.read_bytes()
+    return b""
+
+
+def _digest(paths: Iterable[Path]) -> bytes:
+    return hashlib.sha256(b"".join(hashlib.sha256(_content(path)).digest() for path in paths)).digest()
+
+
+def _referenced(main: Path) -> list[Path]:
+    paths = [main, *(main.with_suffix(suffix) for suffix in _TETGEN_SUFFIXES if main.suffix in _TETGEN_SUFFIXES)]
+    for path in paths:
+        pattern = _REFERENCES.get(path.suffix.lower())
+        for name in pattern.findall(decoded(_content(path))) if pattern else ():
+            if (other := path.parent / name.replace("\\", "/")) not in paths and len(paths) < MOST_INCLUDES:
+                paths.append(other)
+    return paths
+
+
+def _reading(path: Path) -> _Reading:
+    path = path.absolute()
+    reading = _last_read.get(path)
+    if reading is None or reading.digest != _digest(reading.paths):
+        _last_read.clear()
+        before = _digest([path])
+        try:
+            mesh, paths = _read_finished(path)
+        except OSError as error:
+            raise InputError(f"cannot be read ({error.strerror}). Check the file and those that it includes.") from None
+        reading = _Reading(mesh, paths, _digest(paths))
+        if before == _digest([path]):  # else it was saved meanwhile
+            _last_read[path] = reading
+    return reading
+
+
+def _read_finished(path: Path) -> tuple[RawMesh, list[Path]]:
+    suffix, sources = path.suffix.lower(), Sources(path)
+    is_nastran = suffix in _NASTRAN_SUFFIXES or (suffix == ".dat" and _NASTRAN_IN_DAT.search(path.read_bytes()))
+    if suffix != ".inp" and not is_nastran:
+        raw = read_med(path) if suffix == ".med" else _read_other(path)
+        return _from_mesher(raw, lambda name: False), _referenced(path)
+    deck = read_nastran(sources) if is_nastran else read_abaqus(sources)
+    if not deck.from_mesher:
+        return deck.mesh(), sources.paths
+    is_automatic = str.isdigit if is_nastran else lambda name: bool(CURVE_OF_GMSH.fullmatch(name))
+    return _from_mesher(deck.mesh(), is_automatic), sources.paths
+
+
+def _read_other(path: Path) -> RawMesh:
+    data = path.read_bytes()
+    if b"$MeshFormat" not in data[:4096]:
+        return read_with_meshio(path)
+    if is_plain_msh(data):
+        return read_msh(data)
+    with gmsh_session() as gmsh:
+        gmsh.merge(str(path))
+        return take_mesh(gmsh)
+
+
+def _from_mesher(raw: RawMesh, is_automatic: Callable[[str], bool]) -> RawMesh:
+    """Lines and faces in such a file mark places, unless they lie where there is nothing to mark."""
+    raw = with_inner_lines(checked(raw), is_automatic)
+    in_solids = nodes_in(raw, SOLID_TYPES)
+    apart = raw.nodes[np.setdiff1d(nodes_in(raw, PLANE_TYPES), in_solids)]
+    if not len(in_solids) or not len(apart):
+        return raw
+    distances, _ = KDTree(raw.nodes[in_solids]).query(apart)
+    if distances.max() <= 1e-7 * np.ptp(raw.nodes, axis=0).max():
+        return raw
+    warning = (
+        f"plane cells that are no faces of its solid cells are left out, as at "
+        f"{format_point(apart[distances.argmax()])}. Mesh them as solids, or remove them."
+    )
+    return raw._replace(warnings=(*raw.warnings, warning))

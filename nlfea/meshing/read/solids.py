@@ -10,12 +10,9 @@ from nlfea.errors import InputError
 from nlfea.meshing import cleaning
 from nlfea.meshing.cell_types import CELL_TYPES, CellType, types_of
 from nlfea.meshing.mesh import Group, stack_cells
-from nlfea.meshing.read.raw import RawMesh, joined, require_all_nodes, require_known_nodes
+from nlfea.meshing.read.raw import LINE_KINDS, SOLID_TYPES, RawMesh, checked, joined, unique_rows
 from nlfea.meshing.solid_mesh import SolidMesh, right_way_out
 
-_SOLIDS = {kind.meshio_name: name for name, kind in CELL_TYPES.items() if kind.dimension == 3}
-# Their face and centre nodes are dropped.
-_SOLIDS |= {"hexahedron27": "hex20", "wedge18": "wedge15"}
 _FACE_CORNERS = dict.fromkeys(("triangle", "triangle6"), (0, 1, 2, 2)) | dict.fromkeys(
     ("quad", "quad8", "quad9"), (0, 1, 2, 3)
 )
@@ -45,34 +42,34 @@ def to_solid_mesh(raw: RawMesh) -> SolidMesh:
     solids: list[Integers] = []
     types: list[Integers] = []
     points, edges, faces, volumes = (defaultdict[str, list[Integers]](list) for _ in range(4))
-    if not any(kind in _SOLIDS and len(cells) for kind, cells, _ in raw.blocks):
+    if not any(kind in SOLID_TYPES and len(cells) for kind, cells, _ in raw.blocks):
         raise InputError(
             "has no solid cells. Mesh in 3D with the volume in a physical group, or give the regions a thickness."
         )
-    require_known_nodes(raw)
+    raw, count = checked(raw), 0
     for kind, cells, members in raw.blocks:
-        if kind not in (*_SOLIDS, *_FACE_CORNERS, "vertex", "line", "line3"):
+        if kind not in (*SOLID_TYPES, *_FACE_CORNERS, "vertex", *LINE_KINDS):
             raise InputError(f"has cells of type '{kind}'. Mesh with hexahedra, wedges and tetrahedra of order 1 or 2.")
         cells = cells.astype(np.int64)
         for name, rows in members.items():
-            if kind in _SOLIDS:
-                volumes[name].append(rows + sum(map(len, solids)))
+            if kind in SOLID_TYPES:
+                volumes[name].append(rows + count)
             elif kind in _FACE_CORNERS:
                 faces[name].append(cells[rows][:, _FACE_CORNERS[kind]])
             else:
                 (points if kind == "vertex" else edges)[name].append(
                     cells[rows, 0] if kind == "vertex" else cells[rows, :2]
                 )
-        if kind in _SOLIDS:
-            require_all_nodes(cells, _SOLIDS[kind])
-            solids.append(_in_our_order(raw.nodes, cells, CELL_TYPES[_SOLIDS[kind]]))
-            types.append(types_of(_SOLIDS[kind], len(cells)))
-    present = {_SOLIDS[kind] for kind, cells, _ in raw.blocks if kind in _SOLIDS and len(cells)}
+        if kind in SOLID_TYPES:
+            count += len(cells)
+            solids.append(_in_our_order(raw.nodes, cells, CELL_TYPES[SOLID_TYPES[kind]]))
+            types.append(types_of(SOLID_TYPES[kind], len(cells)))
+    present = {SOLID_TYPES[kind] for kind, cells, _ in raw.blocks if kind in SOLID_TYPES and len(cells)}
     if len({CELL_TYPES[name].is_quadratic for name in present}) > 1:
         raise InputError("mixes linear and quadratic cells. Mesh all of it with one order.")
     cells = stack_cells(solids)
-    _, first, copy_of = np.unique(np.sort(cells, axis=1), axis=0, return_index=True, return_inverse=True)
-    numbers = np.argsort(np.argsort(first))[copy_of.ravel()]
+    first, copy_of = unique_rows(np.sort(cells, axis=1))
+    numbers = np.argsort(np.argsort(first))[copy_of]
     groups = {
         name: Group(
             joined(points[name]),
