@@ -12,14 +12,13 @@ from nlfea.meshing.mesh import side_keys
 from nlfea.meshing.read.curves import geometry_curves
 from nlfea.meshing.read.files import read_mesh_file
 from nlfea.meshing.read.left_out import listed
-from nlfea.meshing.read.limits import require_readable
 from nlfea.meshing.read.names import alike, spelled_as_in
 from nlfea.meshing.read.raw import LINE_KINDS, PLANE_TYPES, RawMesh, checked, nodes_in, plane_axes, segments_of
-from nlfea.meshing.read.sources import decoded
 from nlfea.meshing.segments import lie_along, polylines_of
 from nlfea.model.bar_lines import with_lines
 from nlfea.model.bars import Bar
 from nlfea.model.base import item_label
+from nlfea.model.io.text import read_text
 from nlfea.model.model import Model
 from nlfea.model.units import length_factor
 
@@ -60,8 +59,7 @@ def _in_model_axes(model: Model, path: Path, is_wanted: bool) -> RawMesh:
         raw = checked(read_mesh_file(path, model.mesh))
         concrete = raw.nodes[nodes_in(raw, PLANE_TYPES)]
     else:
-        require_readable(path)
-        if path.suffix.lower() != ".geo" or not (is_wanted or _MAY_HAVE_CURVES.search(decoded(path.read_bytes()))):
+        if path.suffix.lower() != ".geo" or not (is_wanted or _MAY_HAVE_CURVES.search(read_text(path))):
             return RawMesh(np.empty((0, 3)), [])
         raw, box = geometry_curves(path, 2 if _is_plane(model) else 3)
         scale = length_factor(model.mesh.unit)

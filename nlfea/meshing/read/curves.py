@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nlfea.arrays import Booleans, Floats
 from nlfea.meshing.read.geometry import open_geometry
 from nlfea.meshing.read.inner_lines import INSIDE
 from nlfea.meshing.read.raw import CellBlock, LooseLines, RawMesh
@@ -36,7 +37,7 @@ def _outer_curves(model: Any, bodies: list[tuple[int, int]]) -> set[int]:
     return {abs(tag) for dimension, tag in skin if dimension == 1}
 
 
-def geometry_curves(path: Path, dimension: int) -> tuple[RawMesh, np.ndarray]:
+def geometry_curves(path: Path, dimension: int) -> tuple[RawMesh, Floats]:
     """The lines of each curve group, and the lowest and highest corner of the concrete, in the file's unit."""
     with open_geometry(path, dimension) as gmsh:
         model = gmsh.model
@@ -62,6 +63,6 @@ def geometry_curves(path: Path, dimension: int) -> tuple[RawMesh, np.ndarray]:
     return RawMesh(nodes, blocks, loose_lines=tuple(loose)), box
 
 
-def _within(points: np.ndarray, box: np.ndarray) -> np.ndarray:
+def _within(points: Floats, box: Floats) -> Booleans:
     slack = 1e-6 * np.ptp(box, axis=0).max()
     return ((box[0] - slack <= points) & (points <= box[1] + slack)).all(axis=1)

@@ -13,6 +13,8 @@ from nlfea.meshing.read.raw import LINE_KINDS, PLANE_TYPES, SOLID_TYPES, CellBlo
 from nlfea.meshing.read.sources import Line
 
 _SIDE_KINDS = {2: "line", 3: "triangle", 4: "quad"}
+# What gmsh and meshio call any line.
+_LINES_OF_MESHERS = ("T3D2", "T3D3", "B31H", "B33H", "CBAR")
 
 
 class Element(NamedTuple):
@@ -59,11 +61,11 @@ class Deck:
     def _count(self, members: int) -> None:
         self._members += members
         require_at_most(self._members, MOST_GROUP_MEMBERS, "members of groups")
-        require_at_most(max(map(len, (self._points, self._cells, self._sides))), MOST_GROUPS, "groups")
+        require_at_most(max(len(self._points), len(self._cells), len(self._sides)), MOST_GROUPS, "groups")
 
     def mesh(self) -> RawMesh:
         nodes = np.array(self.nodes, float).reshape(-1, 3)
-        trusses = {} if self.from_mesher else self._trusses()
+        trusses = self._trusses()
         if not self.from_mesher and any(element.kind in SOLID_TYPES for element in self.elements):
             for element in self.elements:
                 if element.kind in PLANE_TYPES:
@@ -81,7 +83,8 @@ class Deck:
 
     def _trusses(self) -> dict[tuple[str, str, str], list[int]]:
         """The line elements by their first group, type and kind. Those in none get one named after their type."""
-        lines = {number for number, element in enumerate(self.elements) if element.kind in LINE_KINDS}
+        markers = _LINES_OF_MESHERS if self.from_mesher else ()
+        lines = {n for n, (name, kind, *_) in enumerate(self.elements) if kind in LINE_KINDS and name not in markers}
         first_group: dict[int, str] = {}
         for group, members in reversed(self._cells.items()):
             first_group |= dict.fromkeys(members & lines, group)
@@ -114,7 +117,7 @@ class Deck:
 def _marker_block(kind: str, corners: int, groups: Mapping[str, Iterable[tuple[int, ...]]]) -> CellBlock:
     """Cells that only mark the places with so many corners in each group."""
     cells: list[tuple[int, ...]] = []
-    members = {}
+    members: dict[str, Integers] = {}
     for group, places in groups.items():
         if own := sorted(place for place in places if len(place) == corners):
             members[group] = len(cells) + np.arange(len(own))

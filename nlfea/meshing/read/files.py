@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from nlfea.errors import InputError, format_point
-from nlfea.meshing.read.abaqus.reader import CURVE_OF_GMSH, read_abaqus
+from nlfea.meshing.read.abaqus.reader import ENTITY_OF_GMSH, read_abaqus
 from nlfea.meshing.read.geometry import meshed_surface
 from nlfea.meshing.read.gmsh_session import gmsh_session, take_mesh
 from nlfea.meshing.read.inner_lines import with_inner_lines
@@ -21,7 +21,8 @@ from nlfea.meshing.read.msh import is_plain_msh, read_msh
 from nlfea.meshing.read.nastran.reader import read_nastran
 from nlfea.meshing.read.other_formats import read_with_meshio
 from nlfea.meshing.read.raw import PLANE_TYPES, SOLID_TYPES, RawMesh, checked, nodes_in
-from nlfea.meshing.read.sources import Sources, decoded
+from nlfea.meshing.read.sources import Sources
+from nlfea.model.io.text import read_text
 from nlfea.model.settings import MeshSettings
 from nlfea.model.units import length_factor
 
@@ -85,9 +86,10 @@ def _referenced(main: Path) -> list[Path]:
     paths = [main, *(main.with_suffix(suffix) for suffix in _TETGEN_SUFFIXES if main.suffix in _TETGEN_SUFFIXES)]
     for path in paths:
         pattern = _REFERENCES.get(path.suffix.lower())
-        for name in pattern.findall(decoded(_content(path))) if pattern else ():
-            if (other := path.parent / name.replace("\\", "/")) not in paths and len(paths) < MOST_INCLUDES:
-                paths.append(other)
+        with contextlib.suppress(InputError):
+            for name in pattern.findall(read_text(path)) if pattern else ():
+                if (other := path.parent / name.replace("\\", "/")) not in paths and len(paths) < MOST_INCLUDES:
+                    paths.append(other)
     return paths
 
 
@@ -116,7 +118,7 @@ def _read_finished(path: Path) -> tuple[RawMesh, list[Path]]:
     deck = read_nastran(sources) if is_nastran else read_abaqus(sources)
     if not deck.from_mesher:
         return deck.mesh(), sources.paths
-    is_automatic = str.isdigit if is_nastran else lambda name: bool(CURVE_OF_GMSH.fullmatch(name))
+    is_automatic = str.isdigit if is_nastran else lambda name: bool(ENTITY_OF_GMSH.fullmatch(name))
     return _from_mesher(deck.mesh(), is_automatic), sources.paths
 
 

@@ -87,4 +87,6 @@ def with_inner_lines(raw: RawMesh, is_automatic: Callable[[str], bool]) -> RawMe
             automatic[UNGROUPED].append(segments_of(block.cells[unnamed]))
             block.members[UNGROUPED] = np.union1d(block.members.get(UNGROUPED, keys[:0]), np.flatnonzero(unnamed))
     found = [(name, np.concatenate(parts)) for name, parts in (*named.items(), *automatic.items())]
-    return raw._replace(loose_lines=tuple(LooseLines(name, INSIDE, pairs) for name, pairs in found if len(pairs)))
+    known = {loose.group for loose in raw.loose_lines}
+    loose = [LooseLines(name, INSIDE, pairs) for name, pairs in found if len(pairs) and name not in known]
+    return raw._replace(loose_lines=(*raw.loose_lines, *loose))

@@ -10,7 +10,7 @@ from nlfea.arrays import Integers
 from nlfea.errors import InputError
 from nlfea.meshing.read.limits import MOST_ELEMENTS, MOST_NODES, require_at_most
 from nlfea.meshing.read.raw import CellBlock, RawMesh, rows_by_value
-from nlfea.meshing.read.sources import decoded
+from nlfea.model.io.text import decode
 
 _KINDS = {
     "PO1": "vertex", "SE2": "line", "SE3": "line3",
@@ -49,7 +49,7 @@ def _group_names(families: Any) -> dict[int, list[str]]:
     names = {}
     for family in families.values():
         rows = family["GRO/NOM"][()] if "GRO" in family else []
-        names[int(family.attrs["NUM"])] = [decoded(row.tobytes().partition(b"\0")[0]).strip() for row in rows]
+        names[int(family.attrs["NUM"])] = [decode(row.tobytes().partition(b"\0")[0]).text.strip() for row in rows]
     return names
 
 

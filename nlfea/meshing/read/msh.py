@@ -8,8 +8,9 @@ import numpy as np
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError
+from nlfea.meshing.read.limits import MOST_ELEMENTS, MOST_NODES, require_at_most
 from nlfea.meshing.read.raw import CellBlock, RawMesh, rows_by_value
-from nlfea.meshing.read.sources import decoded
+from nlfea.model.io.text import decode
 
 # The kind, dimension and number of nodes of gmsh's element types.
 _TYPES = {
@@ -52,7 +53,7 @@ class _Numbers:
     def __init__(self, body: bytes, name: str, is_binary: bool) -> None:
         self._body, self._name, self._is_binary, self._position = body, name, is_binary, 0
         try:
-            self._values = np.array([] if is_binary else body.split(), float)
+            self._values = np.empty(0) if is_binary or not body.strip() else np.fromstring(body, sep=" ")
         except ValueError:
             raise _damaged(name) from None
 
@@ -94,6 +95,7 @@ def _counted(body: bytes, name: str, is_binary: bool) -> tuple[int, _Numbers]:
 
 def _nodes_2(body: bytes, is_binary: bool) -> Iterator[tuple[Integers, Floats]]:
     count, numbers = _counted(body, "Nodes", is_binary)
+    require_at_most(count, MOST_NODES, "nodes")
     if is_binary:
         records = numbers.take(count, f"{_INT},(3,){_REAL}")
         yield records["f0"], records["f1"]
@@ -106,6 +108,7 @@ def _nodes_2(body: bytes, is_binary: bool) -> Iterator[tuple[Integers, Floats]]:
 def _elements_2(body: bytes, is_binary: bool) -> Iterator[Tagged]:
     """Text gives each element its number, type and count of tags. Binary gives a type, a count and that of tags."""
     remaining, numbers = _counted(body, "Elements", is_binary)
+    require_at_most(remaining, MOST_ELEMENTS, "elements")
     values, position = numbers.rest(_INT).tolist(), 0
     rows = defaultdict[int, list[list[int]]](list)
     while len(header := values[position : position + 3]) == 3:
@@ -136,7 +139,9 @@ def _groups_of_entities(body: bytes, is_binary: bool) -> Iterator[tuple[tuple[in
 
 def _nodes_4(body: bytes, is_binary: bool) -> Iterator[tuple[Integers, Floats]]:
     numbers = _Numbers(body, "Nodes", is_binary)
-    for _ in range(numbers.take(4, _SIZE)[0]):
+    blocks, total, *_ = numbers.take(4, _SIZE).tolist()
+    require_at_most(total, MOST_NODES, "nodes")
+    for _ in range(blocks):
         (dimension, _, is_parametric), count = numbers.take(3, _INT).tolist(), numbers.one(_SIZE)
         tags, width = numbers.take(count, _SIZE), 3 + (abs(dimension) if is_parametric else 0)
         yield tags, numbers.take(count * width, _REAL).reshape(count, width)[:, :3]
@@ -145,7 +150,9 @@ def _nodes_4(body: bytes, is_binary: bool) -> Iterator[tuple[Integers, Floats]]:
 
 def _elements_4(body: bytes, is_binary: bool, groups: dict[tuple[int, int], list[int]]) -> Iterator[Tagged]:
     numbers = _Numbers(body, "Elements", is_binary)
-    for _ in range(numbers.take(4, _SIZE)[0]):
+    blocks, total, *_ = numbers.take(4, _SIZE).tolist()
+    require_at_most(total, MOST_ELEMENTS, "elements")
+    for _ in range(blocks):
         (dimension, entity, element_type), count = numbers.take(3, _INT).tolist(), numbers.one(_SIZE)
         width = 1 + _node_count(element_type)
         cells = numbers.take(count * width, _SIZE).reshape(count, width)[:, 1:]
@@ -167,7 +174,7 @@ def read_msh(data: bytes) -> RawMesh:
     if ((np.diff(ordered) == 0) & np.diff(nodes[order], axis=0).any(axis=1)).any():
         raise InputError("two nodes have the same number. Write the mesh again.")
     groups = dict(pair for body in _sections(data, "Entities") for pair in _groups_of_entities(body, is_binary))
-    listed = _NAME.findall(decoded(b"".join(_sections(data, "PhysicalNames"))))
+    listed = _NAME.findall(decode(b"".join(_sections(data, "PhysicalNames"))).text)
     names = {(int(dimension), int(tag)): name for dimension, tag, name in listed}
     blocks = []
     for body in of_elements:

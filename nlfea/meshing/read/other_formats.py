@@ -69,7 +69,7 @@ def _converted(mesh: Any) -> RawMesh:
                 if value not in _NO_GROUP.get(_plain(name), ()) and (value in names or not set_names[name]):
                     members.setdefault(names.get(value) or (str(value) if name == main else f"{name}={value}"), rows)
         blocks.append(_as_usual_cells(CellBlock(block.type, np.asarray(block.data, np.int64), members)))
-    points = {name: np.asarray(nodes, np.int64) for name, nodes in mesh.point_sets.items()}
+    points: dict[str, Integers] = {name: np.asarray(nodes, np.int64) for name, nodes in mesh.point_sets.items()}
     for name, values in mesh.point_data.items():
         if _holds_numbers_of_groups(name, [values]):
             names = _set_names(name, [values]) or ({0: name} if set(np.ravel(values)) == {-1, 0} else {})

@@ -1,6 +1,5 @@
 """The lines of a text file and of the files that it includes, each knowing where it stands."""
 
-import codecs
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import NamedTuple
 
 from nlfea.errors import InputError, naming
 from nlfea.meshing.read.limits import DEEPEST_INCLUDE, LARGEST_MESH_FILE, LARGEST_NUMBER, MOST_INCLUDES
+from nlfea.model.io.text import decode
 
 
 class Line(NamedTuple):
@@ -37,25 +37,6 @@ class Line(NamedTuple):
         if not abs(value) <= LARGEST_NUMBER:
             raise self.error(f"'{field.strip():.40}' is no plausible coordinate. Correct it.")
         return value
-
-
-def decoded(data: bytes) -> str:
-    """Only names and comments depend on the code page, so a wrong guess changes no number."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace")
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "\n".join(map(_decoded_line, data.split(b"\n")))
-
-
-def _decoded_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", "replace")
 
 
 def _in_any_case(folder: Path, name: str) -> Path | None:
@@ -106,9 +87,6 @@ class Sources:
         self._size += path.stat().st_size
         if self._size > LARGEST_MESH_FILE:
             raise InputError(f"brings the files over the limit of {LARGEST_MESH_FILE // 10**6} MB. Mesh more coarsely.")
-        text = decoded(path.read_bytes())
-        if "\0" in text:
-            raise InputError("is not a text file. Export the mesh as plain text.")
-        # Files that were joined end to end can have a byte-order mark in the middle.
-        texts = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n").split("\n")
+        # Only names depend on a guessed code page. Files joined end to end can have a byte-order mark in the middle.
+        texts = decode(path.read_bytes()).text.replace("\ufeff", "").split("\n")
         return (Line(text, number, name) for number, text in enumerate(texts, 1) if text and not text.isspace())

@@ -11,9 +11,6 @@ from nlfea.meshing.read.abaqus.vocabulary import has_orientation_node
 from nlfea.meshing.read.frames import GLOBAL, Frame, Point, axes_along, from_cylindrical
 from nlfea.meshing.read.sources import Line
 
-# Its number, its place and a shell's normal.
-_NODE_FIELDS = 7
-
 
 def _real(text: str) -> float:
     return float(text.replace("D", "E").replace("d", "e"))
@@ -33,7 +30,8 @@ def nodes_of(keyword: Keyword, frame: Frame) -> Iterator[tuple[int, Point, Line]
         raise keyword.line.error(f"SYSTEM={system:.20} is not read. Give rectangular or cylindrical coordinates.")
     for line in keyword.data:
         fields = line.text.rstrip(", \t").split(",")
-        if len(fields) > _NODE_FIELDS or len(fields) == 5:
+        # Only the cosines of a normal may follow.
+        if len(fields) == 5 or any(abs(line.real(part, _real)) > 1 for part in fields[4:]):
             raise line.error("has more than a node's number and coordinates. Write decimals with a point.")
         x, y, z = (line.real(part, _real) for part in (*fields, "", "", "")[1:4])
         point = from_cylindrical((x, y, z)) if system == "C" else (x, y, z)

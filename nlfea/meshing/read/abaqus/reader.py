@@ -16,8 +16,9 @@ from nlfea.meshing.read.frames import GLOBAL
 from nlfea.meshing.read.limits import MOST_ELEMENTS, MOST_GROUPS, MOST_NODES, require_at_most
 from nlfea.meshing.read.sources import Line, Sources
 
-# gmsh makes such a set of the lines on each of its curves.
-CURVE_OF_GMSH = re.compile(r"Line\d+")
+# gmsh makes such a set of the cells of each of its entities.
+ENTITY_OF_GMSH = re.compile(r"(Line|Surface|Volume)\d+")
+_TYPES_OF_GMSH = ("T3D", "CPS", "M3D9", "C3D")
 _UNPLACED = "parts that no instance places are left out: {}. Add an *Instance of each that belongs to the structure."
 
 
@@ -58,11 +59,13 @@ class _Reader:
             self._deck.left_out.add(reason, keyword.written, keyword.line)
 
     def finished(self) -> Deck:
-        placed = {instance.part for instance in self._instances.values()}
+        for scope in (*self._parts.values(), *self._instances.values(), self._top):
+            self._sets.read_surfaces(scope)
+        has_instances = bool(self._instances)
         for key, part in self._parts.items():
-            if not placed:  # a file of parts alone
+            if not has_instances:  # a file of parts alone
                 self._instances[key] = part.instance(part.name, part.line, GLOBAL)
-            elif part.name not in placed and part.elements:
+            elif not part.is_placed and part.elements:
                 self._deck.left_out.add(_UNPLACED, f"'{part.name}'", part.line)
         Assembly({"": self._top} | self._instances, self._deck).add_groups()
         return self._deck
@@ -103,6 +106,7 @@ class _Reader:
             raise keyword.line.error(
                 f"there is no part '{keyword.parameters['PART']:.80}'. Define it before this line."
             )
+        self._sets.read_surfaces(part)
         # The first instance takes the place of its part in the count.
         copies = int(part.is_placed)
         self._count(keyword.line, copies * len(part.nodes), copies * len(part.elements))
@@ -125,7 +129,7 @@ class _Reader:
     def _element(self, keyword: Keyword) -> None:
         keyword.allow_only("TYPE", "ELSET")
         name, set_name = keyword.required("TYPE").upper(), keyword.parameters.get("ELSET", "")
-        self._deck.from_mesher |= name in ("T3D2", "T3D3") and bool(CURVE_OF_GMSH.fullmatch(set_name))
+        self._deck.from_mesher |= name.startswith(_TYPES_OF_GMSH) and bool(ENTITY_OF_GMSH.fullmatch(set_name))
         shape, labels, listed = shape_of(name, keyword, self._deck.from_mesher), [], self._scope.elements
         if isinstance(shape, str):
             self._deck.left_out.add(shape, name, keyword.line)
@@ -149,7 +153,7 @@ class _Reader:
     def _surface(self, keyword: Keyword) -> None:
         kind, combine = keyword.parameters.get("TYPE", "ELEMENT"), keyword.parameters.get("COMBINE", "UNION")
         if kind.upper() in ("ELEMENT", "NODE") and combine.upper() == "UNION" and "CROP" not in keyword.parameters:
-            self._sets.read_surface(keyword, self._scope)
+            self._scope.surfaces.append(keyword)
         else:
             self._deck.left_out.add(left_out.UNKNOWN, f"the surface '{keyword.required('NAME')}'", keyword.line)
 

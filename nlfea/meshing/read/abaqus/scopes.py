@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
+from nlfea.meshing.read.abaqus.keywords import Keyword
 from nlfea.meshing.read.frames import GLOBAL, Frame, Point
 from nlfea.meshing.read.sources import Line
 
@@ -46,6 +47,7 @@ class Scope:
     nodes: dict[int, Point] = field(default_factory=dict)
     elements: dict[int, ListedElement] = field(default_factory=dict)
     sets: dict[tuple[SetKind, str], NamedSet] = field(default_factory=dict)
+    surfaces: list[Keyword] = field(default_factory=list)  # not yet read
     part: str = ""
     frame: Frame = GLOBAL
     is_placed: bool = False
@@ -60,7 +62,7 @@ class Scope:
             key: replace(named, members={where: set(numbers) for where, numbers in named.members.items()})
             for key, named in self.sets.items()
         }
-        return Scope(name, line, dict(self.nodes), dict(self.elements), sets, self.name, frame)
+        return Scope(name, line, dict(self.nodes), dict(self.elements), sets, part=self.name, frame=frame)
 
 
 def splits_at_dots(text: str) -> Iterator[tuple[str, str]]:

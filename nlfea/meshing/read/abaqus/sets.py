@@ -70,7 +70,13 @@ class SetReader:
                 where, label = (owner, node) if isinstance(node, int) else node
                 self.add(target, where, NODES, [label], line)
 
-    def read_surface(self, keyword: Keyword, scope: Scope) -> None:
+    def read_surfaces(self, scope: Scope) -> None:
+        """Once the scope is complete, since a surface may stand before its sets."""
+        for keyword in scope.surfaces:
+            self._read_surface(keyword, scope)
+        scope.surfaces.clear()
+
+    def _read_surface(self, keyword: Keyword, scope: Scope) -> None:
         target = scope.named("surface", keyword.required("NAME"), keyword.line)
         of_nodes = keyword.parameters.get("TYPE", "").upper() == "NODE"
         for line in keyword.data:

@@ -8,7 +8,7 @@ from nlfea.meshing.read.limits import MOST_GROUP_MEMBERS, require_at_most
 from nlfea.meshing.read.nastran.cards import Card
 from nlfea.meshing.read.sources import Line
 
-SET_CARDS = ("SET1", "SET3", "SET")
+_FILLERS = ("", "LIST", "SKIN")
 _LONGEST_COMMENT = 300
 # As HyperMesh, ANSA, Femap and NX name a property.
 _NAMES = [
@@ -23,7 +23,8 @@ _PROPERTY = re.compile(r"P[A-Z]+\*?[ ,]+(\d{1,8})")
 
 
 def property_names(lines: Iterable[Line]) -> dict[int, str]:
-    names, waiting = {}, None
+    names: dict[int, str] = {}
+    waiting = None
     for line in lines:
         if line.text[0] == "$":
             text = line.text[:_LONGEST_COMMENT].rstrip()
@@ -36,10 +37,16 @@ def property_names(lines: Iterable[Line]) -> dict[int, str]:
     return names
 
 
+def is_plain_set(card: Card) -> bool:
+    """Whether it is a set of nodes or elements, given as numbers and ranges."""
+    is_set = card.name == "SET1" or (card.name in ("SET3", "SET") and card.text(1) in ("GRID", "ELEM"))
+    return is_set and all(text in (*_FILLERS, "THRU") or text.isdigit() for text in card.fields[2:])
+
+
 def set_members(card: Card, counted: int) -> tuple[str, list[int], list[range]]:
     """What a set holds (GRID, ELEM, or "" if it does not say), its single numbers and its ranges."""
     holds = "" if card.name == "SET1" else card.text(1)
-    fields = [text for text in card.fields[1 + bool(holds) :] if text not in ("", "LIST", "SKIN")]
+    fields = [text for text in card.fields[1 + bool(holds) :] if text not in _FILLERS]
     singles: list[int] = []
     ranges: list[range] = []
     remaining = iter(fields)

@@ -10,7 +10,7 @@ from nlfea.meshing.read.deck import Deck, Element
 from nlfea.meshing.read.limits import MOST_ELEMENTS, MOST_NODES, require_at_most
 from nlfea.meshing.read.nastran.cards import Card, bulk_lines, cards_of
 from nlfea.meshing.read.nastran.grids import GRID_CARDS, Grids
-from nlfea.meshing.read.nastran.groups import SET_CARDS, property_names, set_members
+from nlfea.meshing.read.nastran.groups import is_plain_set, property_names, set_members
 from nlfea.meshing.read.nastran.vocabulary import ELEMENTS, reason_to_warn
 from nlfea.meshing.read.raw import LINE_KINDS, SOLID_TYPES
 from nlfea.meshing.read.sources import Sources
@@ -32,7 +32,7 @@ def read_nastran(sources: Sources) -> Deck:
         elif card.name in ELEMENTS:
             if elements.setdefault(card.integer(0), card).fields != card.fields:
                 raise card.line.error(f"element {card.text(0)} is defined twice. Renumber one of them.")
-        elif card.name == "SET1" or (card.name in SET_CARDS and card.text(1) in ("GRID", "ELEM")):
+        elif is_plain_set(card):
             sets.append(card)
         elif reason := reason_to_warn(card):
             deck.left_out.add(reason, card.name, card.line)
@@ -54,9 +54,10 @@ def read_nastran(sources: Sources) -> Deck:
 def _element(card: Card, positions: dict[int, int]) -> Element:
     kinds, start = ELEMENTS[card.name], 1 if card.name == "CONROD" else 2
     # Only nodes follow on a solid's card, so its lines may break anywhere.
-    end = None if kinds[min(kinds)] in SOLID_TYPES else start + max(kinds)
-    fields = [text for text in card.fields[start:end] if text and text != "0"]
-    if len(fields) not in kinds or not all(card.fields[start : start + min(kinds) if end else start]):
+    is_solid = kinds[min(kinds)] in SOLID_TYPES
+    given = card.fields[start:] if is_solid else card.fields[start : start + max(kinds)]
+    fields = [text for text in given if text and text != "0"]
+    if len(fields) not in kinds or not (is_solid or fields == given[: len(fields)]):
         counts = " or ".join(map(str, kinds))
         raise card.line.error(f"{card.name} has {len(fields)} nodes. Give it {counts}.")
     try:
