@@ -27,7 +27,9 @@ _US_BARS = {
 def digits_and_unit(text: str) -> tuple[str, str] | None:
     """Of text that starts with a number. Only points and commas are left between the digits."""
     match = _QUANTITY.fullmatch(text.translate(_SIGNS_AND_SPACES).strip())
-    return (re.sub("[ '\u2019]", "", match[1]), match[2]) if match else None
+    if not match or match[2].partition(" ")[0] == "-":  # a minus after the digits is no part of the unit
+        return None
+    return re.sub("[ '\u2019]", "", match[1]), match[2]
 
 
 def is_ambiguous(digits: str) -> bool:

@@ -20,7 +20,7 @@ def saved_with(title, encoding):
     [
         "Stütze Ø20, 2ø12", "Maß 20 °C, N/mm², kN/m³", "Poutre à l\u2019étage, côté façade", "Cœur", "é", "GRÖßE",
         "hormigón nº 3", "Fundação, ligações", "Bjælke på søjle", "più è già così", "Müller, Sørensen, García",
-        "„Wand“ 3 ‰ ±5 µm", "Þak, hæð", "WandÖffnung", "200\u00d7300, kN·m",
+        "„Wand“ 3 ‰ ±5 µm", "Þak, hæð", "WandÖffnung", "Fötî-Vaçnäsâ", "200\u00d7300, kN·m",
     ],
 )  # fmt: skip
 def test_short_western_text_is_read_without_a_guess(text):
@@ -44,6 +44,10 @@ def test_another_code_page_is_detected_and_named(title, encoding):
 def test_a_guess_that_touches_only_comments_is_no_warning():
     Path("old.toml").write_bytes(("# Стена\n" + BEAM_FILE.replace("Träger", "Wall")).encode("cp1251"))
     assert nlfea.load_model("old.toml")._import_warnings == ()
+
+
+def test_a_letter_and_its_accent_become_one():
+    assert saved_with("Tra\u0308ger", "utf-8").title == "Träger"
 
 
 def test_the_names_in_a_table():

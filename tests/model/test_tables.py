@@ -151,6 +151,12 @@ def test_a_workbook_past_a_limit_is_refused():
         read(saved(workbook))
 
 
+def test_a_reader_past_its_time_is_ended(monkeypatch):
+    monkeypatch.setattr("nlfea.model.io.workbook._MOST_SECONDS", 0)
+    with pytest.raises(InputError, match="takes over the limit of 0 s"):
+        read(saved(book(Cases=ROWS)))
+
+
 def mutated(parts, chance):
     """The bytes of the file, or the XML within it."""
     if chance.random() < 0.25:

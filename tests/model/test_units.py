@@ -47,7 +47,7 @@ def test_thousands_separators_that_leave_no_doubt(text):
     assert parse_quantity("force", text) == 1.8e6
 
 
-@pytest.mark.parametrize("text", ["1,800 kN", "18,00.5 kN", "1.80.000", "1 80 kN", "1,800,5", "1.800.000.5"])
+@pytest.mark.parametrize("text", ["1,800 kN", "18,00.5 kN", "1.80.000", "1 80 kN", "1,800,5", "18- kN", "1.800.000.5"])
 def test_other_separators_are_refused(text):
     with pytest.raises(ValueError, match=r"ambiguous|is not a"):
         parse_quantity("force", text)

@@ -6,15 +6,16 @@ keep to the letters of one language that its code page serves. charset-normalize
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import NamedTuple
 
 _MOST_WORDS = 500
 # In bytes.
 _SHORT, _LONGEST_WORD = 200, 100
-# The letters beyond ASCII in each language.
+# The letters beyond ASCII in each language. The last are the same bytes in Central Europe, so any mix of them is right.
 _WESTERN = (
     "äöüß", "àâæçéèêëîïôœùûü", "áéíñóúü", "áàâãçéêíóôõú", "àèéíïòóúüç", "àèéìòù", "æøåé", "åäöéšž", "áðéíóúýþæö",
-    "ëïéèöü",
+    "ëïéèöü", "áâäçéëíîóôöúüß",
 )  # fmt: skip
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
 _TURKISH = ("çğıİöşüâî",)
@@ -27,6 +28,7 @@ _EVERYDAY = {
     "cp950": re.compile(rb"[\xa1-\xc6]."),
     "cp949": re.compile(rb"[\xa1-\xc8][\xa1-\xfe]"),
 }
+_SPACED_KOREAN = re.compile(rb"[\xa1-\xfe] [\xb0-\xc8][\xa1-\xfe]")
 # What an engineer's text holds besides letters.
 _SIGNS = "°²³¹µ·\u00d7÷±‰€£§©®™¼½¾ªº«»¿¡\u2018\u2019\u201a“”„\u2013—…•\u00b4\u00a0\u00ad№、。・"
 _LETTER = r"[^\W\d_²³¹¼½¾]"
@@ -42,7 +44,7 @@ _MISPLACED_LETTER = re.compile(
     r"ì\w | õ(?!e) | \bè(?!re)\w | \w\w(?<!ff|io|ch)è\b | \wþ | [^aou]ù\w | œ(?![uidns]) | áe\b", re.VERBOSE
 )
 # Capitals beyond ASCII start a word or fill it. Only a few are met within names such as WandÖffnung.
-_JOINED_WORD = re.compile("(?<=[a-z]{2})(?=[ÄÖÜÅÉ][a-z]{2}|Ø\\b)")
+_JOINED_WORD = re.compile("(?<=[a-z]{2})(?=[ÄÖÜÅÉ][a-z]{2}|Ø\\b)|(?<=[a-z][à-ü])(?=[A-Z][a-z]{2})")
 
 
 class CodePage(NamedTuple):
@@ -82,6 +84,11 @@ def _is_latin(page: CodePage) -> bool:
     return not page.letters[0].isupper()
 
 
+def _is_letter(character: str) -> bool:
+    """Or a mark that belongs to one."""
+    return unicodedata.category(character)[0] in "LM" and character not in _SIGNS
+
+
 def _is_spelled(word: str, page: CodePage) -> bool:
     """Of a run of letters."""
     foreign = [letter for letter in word if not letter.isascii()]
@@ -102,21 +109,22 @@ def _is_spelled(word: str, page: CodePage) -> bool:
 
 def _has_usual_case(word: str) -> bool:
     """Within ASCII any case will do, as in kNm."""
-    return word.replace("ß", "").isupper() or not any(one.isupper() and not one.isascii() for one in word[1:])
+    inner_capitals = (pair for pair in pairwise(word) if pair[1].isupper())
+    return word.replace("ß", "").isupper() or all("".join(pair).isascii() for pair in inner_capitals)
 
 
 def _oddities(text: str, page: CodePage) -> int:
     """The words and signs that nobody who writes in this code page would write."""
-    letters = "".join(one if one.isalpha() and one not in _SIGNS else " " for one in text)
+    letters = "".join(one if _is_letter(one) else " " for one in text)
     words = _JOINED_WORD.sub(" ", letters).split()
-    signs = [one for one in text if not (one.isascii() or one.isalpha() or one in _SIGNS)]
+    signs = [one for one in text if not (one.isascii() or _is_letter(one) or one in _SIGNS)]
     # Turkish read as Windows-1252 has two letters of Icelandic, but none of its others.
     is_turkish = (
         page.letters is _WESTERN and re.search("[ýð]", text, re.I) and not re.search("[áéíóúæ]|\\bþ", text, re.I)
     )
     return (
         sum(not _is_spelled(word, page) for word in words)
-        + sum(not unicodedata.name(sign, "").startswith(("FULLWIDTH", "IDEOGRAPHIC", "THAI")) for sign in signs)
+        + sum(not unicodedata.name(sign, "").startswith(("FULLWIDTH", "IDEOGRAPHIC")) for sign in signs)
         + len(_MISPLACED_SIGN.findall(text))
         + bool(is_turkish)
     )
@@ -143,8 +151,9 @@ def likeliest_code_page(data: bytes) -> CodePage:
         oddities[page] = _oddities(sample.decode(page.codec, "ignore"), page)
     fewest = min(oddities.values())
     best = [page for page, count in oddities.items() if count == fewest]
-    # A few words in Latin letters give statistics nothing to work on.
-    if len(best) > 1 and not (_is_latin(best[0]) and len(sample) < _SHORT):
+    # In a few words, statistics can only tell whole alphabets apart, and Korean by its spaces from Chinese.
+    is_telling = len(sample) >= _SHORT or best[0].letters[0] in _ALPHABETS or _SPACED_KOREAN.search(data)
+    if len(best) > 1 and is_telling:
         match = from_bytes(sample, cp_isolation=[page.codec for page in best], preemptive_behaviour=False).best()
         best = [page for page in best if match and page.codec in match.could_be_from_charset] or best
     return best[0]

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
@@ -16,6 +17,9 @@ from nlfea.model.doubts import soft_material_warnings, thousands_warnings
 from nlfea.model.io.text import decode, read_bytes
 from nlfea.model.materials import MATERIAL_TYPES, WITHOUT_LAWS, Material, MaterialCard
 from nlfea.model.model import FORMAT_VERSION, Model
+
+# These must stay as the file system or another file has them.
+_NAMES_ELSEWHERE = {"file", "include", "group", "layer"}
 
 
 def _syntax_remedy(line: str) -> str:
@@ -54,11 +58,20 @@ def _strings(value: Any) -> Iterator[str]:
             yield from _strings(inner)
 
 
+def _composed(value: Any) -> Any:
+    """Text from a Mac may hold a letter and its accent apart. A name must not become two that look the same."""
+    if isinstance(value, dict):
+        return {_composed(key): inner if key in _NAMES_ELSEWHERE else _composed(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_composed, value))
+    return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
+
+
 def _read_tables(path: Path) -> tuple[dict[str, Any], list[str]]:
     """The content of a file, and what is doubtful in the way that it is written."""
     decoded = decode(read_bytes(path))
-    tables = _parsed(decoded.text)
     try:
+        tables = _composed(_parsed(decoded.text))
         warnings = [*decoded.warnings(_strings(tables)), *thousands_warnings(tables)]
     except RecursionError:
         raise InputError("has keys nested deeper than any model's. Check that it is the right file.") from None

@@ -1,5 +1,6 @@
 """The cells of a CSV file or of a worksheet, before they have a meaning."""
 
+import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -38,7 +39,7 @@ class Sheet(NamedTuple):
 def as_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
-    return cell if isinstance(cell, str) else cell.text if isinstance(cell, Date) else ""
+    return unicodedata.normalize("NFC", cell) if isinstance(cell, str) else cell.text if isinstance(cell, Date) else ""
 
 
 def refuse_large_sheet(name: str, row: int, column: int) -> None:
