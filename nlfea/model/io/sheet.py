@@ -39,7 +39,10 @@ class Sheet(NamedTuple):
 def as_text(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
-    return unicodedata.normalize("NFC", cell) if isinstance(cell, str) else cell.text if isinstance(cell, Date) else ""
+    if isinstance(cell, str):
+        # Names that look the same are the same.
+        return unicodedata.normalize("NFC", cell).replace("\u00a0", " ")
+    return cell.text if isinstance(cell, Date) else ""
 
 
 def refuse_large_sheet(name: str, row: int, column: int) -> None:
