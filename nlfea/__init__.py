@@ -23,6 +23,7 @@ __all__ = [
     "Elastic",
     "InputError",
     "JointDesign",
+    "Limits",
     "Load",
     "MeshSettings",
     "Model",
@@ -87,8 +88,10 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from nlfea.analysis.checking import Check, check
+    from nlfea.analysis.inputs import extrude
     from nlfea.analysis.material_point import plot_law, point_response
-    from nlfea.analysis.run import Check, check, extrude, run
+    from nlfea.analysis.run import run
     from nlfea.batch.jobs import Outcome
     from nlfea.batch.run_batch import run_batch
     from nlfea.design.assessment.assess import assess
@@ -114,6 +117,7 @@ if TYPE_CHECKING:
     from nlfea.model.actions import Displacement, Load, Monitor, SectionForces, Stiffness, Support
     from nlfea.model.bars import Bar, Repeat
     from nlfea.model.io.reading import load_materials, load_model
+    from nlfea.model.limits import Limits
     from nlfea.model.materials import Concrete, Elastic, Steel
     from nlfea.model.model import Model
     from nlfea.model.parts import Region, Smeared, rectangle
@@ -137,7 +141,9 @@ else:
     # Names load on first use, so that `nlfea --help` does not wait for NumPy and LLVM.
     _HOMES = {
         "analysis.material_point": "plot_law point_response",
-        "analysis.run": "Check check extrude run",
+        "analysis.checking": "Check check",
+        "analysis.inputs": "extrude",
+        "analysis.run": "run",
         "batch.jobs": "Outcome",
         "batch.run_batch": "run_batch",
         "design.assessment.assess": "assess",
@@ -162,6 +168,7 @@ else:
         "members.t_joint": "t_joint",
         "model.actions": "Displacement Load Monitor SectionForces Stiffness Support",
         "model.io.reading": "load_materials load_model",
+        "model.limits": "Limits",
         "model.materials": "Concrete Elastic Steel",
         "model.model": "Model",
         "model.bars": "Bar Repeat",

@@ -13,12 +13,16 @@ for row, stress in zip(nlfea.assess(service_tie(), safety="all").resistances, by
 stresses, ratio = (220, 300, 400), AREA / 1e4
 spacing = 3.4 * 42 + 0.8 * 0.425 * 16 / ratio
 widths = {
-    f"EN 1992-1-1, {term} term": [spacing * (s - kt * 2.9 / ratio * (1 + 6.1 * ratio)) / 200e3 for s in stresses]
+    f"EN 1992-1-1, {term} term": [
+        spacing * max(s - kt * 2.9 / ratio * (1 + 6.1 * ratio), 0.6 * s) / 200e3 for s in stresses
+    ]
     for term, kt in (("short", 0.6), ("long", 0.4))
 }
 for smeared, kind in enumerate(("Bar", "Smeared steel")):
     for size in (100, 25):
         ties = (service_tie(size, bool(smeared)).replace(loads=[pull(stress)]) for stress in stresses)
-        widths[f"{kind}, {size} mm cells"] = [nlfea.assess(tie, service=1, cover=42).crack_width for tie in ties]
+        states = [nlfea.assess(tie.replace(limits={"creep": 2, "cover": 42})).service for tie in ties]
+        for rows in zip(*states, strict=True):
+            widths[f"{kind}, {size} mm cells, {rows[0]['term']} term"] = [row["crack_width_mm"] for row in rows]
 for name, values in widths.items():
     print(f"| {name} |", *(f"{width:.3f} |" for width in values))

@@ -5,11 +5,28 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+from nlfea.materials.registry import is_from_outside
+from nlfea.meshing.memory import available_memory
+from nlfea.model.materials import Elastic
 from nlfea.model.model import Model
 from nlfea.results.data import PULLS, STRETCH, WEAK_END
 from nlfea.results.files import RUN_FILES
 from nlfea.results.folder import prepare_folder, safe_name, writing_to
 from nlfea.results.result import Result
+
+# In bytes, for a plane model with the stored steps of the several runs that a design resistance takes.
+_PER_WORKER, _PER_CELL = 300e6, 120e3
+
+
+def most_at_once(model: Model, cells: int) -> int:
+    """How many cases may run side by side. A solid keeps all cores busy by itself, and may need all the memory.
+
+    A worker would not know a law from outside.
+    """
+    laws = (material._law_class() for material in model.materials.values() if not isinstance(material, Elastic))
+    if model.dimension == 3 or any(map(is_from_outside, laws)):
+        return 1
+    return int(min(available_memory(), 2**50) / (_PER_WORKER + _PER_CELL * cells))
 
 
 def weakest(results: list[Result]) -> Result:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from nlfea.solver.load_path import Step
+from nlfea.us_units.choice import current_units
 
 _LOG_SECONDS = 5
 
@@ -36,7 +37,7 @@ def step_progress(shown: bool) -> Iterator[Callable[[Step], None]]:
             state = f"load factor {step.load_factor:.4g} (highest {max(factors):.4g}), {step.displacement:.3g} mm"
             if not step.load_factor:
                 state = f"constant loads {step.constant_factor:.0%}"
-            bar.update(task, description=f"step {len(factors) - 1}: {state}")
+            bar.update(task, description=f"step {len(factors) - 1}: {current_units().text(state)}")
 
         yield show
 

@@ -1,44 +1,38 @@
-"""Running a model to failure, or only checking it."""
+"""Running a model to failure."""
 
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 from threadpoolctl import ThreadpoolController
 
 from nlfea.analysis.bearing_check import bearing_warnings
 from nlfea.analysis.bond_check import UNCHECKED, WeakEnd, weak_end
+from nlfea.analysis.case_report import write_cases
+from nlfea.analysis.checking import check, structure_of
+from nlfea.analysis.inputs import ModelSource, as_model, extrude
 from nlfea.analysis.interrupts import Interrupted, uninterrupted
-from nlfea.analysis.load_cases import case_folders, show_case, warn_of_other_cases, weakest
+from nlfea.analysis.load_cases import case_folders, most_at_once, show_case, warn_of_other_cases, weakest
 from nlfea.analysis.progress import announce_compilation, step_progress
+from nlfea.analysis.side_by_side import side_by_side
 from nlfea.analysis.warnings import cautions, part_without_stretch
 from nlfea.compiler.machine_code import on_first_compilation
 from nlfea.errors import InputError, naming
-from nlfea.fem.structure import Structure, build_structure
-from nlfea.meshing.build import plane_shapes
-from nlfea.meshing.resolving import resolved
-from nlfea.meshing.sizing import default_size
-from nlfea.model.extrusion import Extrusion
-from nlfea.model.geometry import Body
-from nlfea.model.io.reading import load_model
+from nlfea.fem.structure import Structure
 from nlfea.model.model import Model
 from nlfea.model.prestress import refuse_overstress
 from nlfea.results.data import Ending
 from nlfea.results.files import RunWriter, add_annex
-from nlfea.results.folder import prepare_folder, write_csv
-from nlfea.results.layout import layout_of
 from nlfea.results.recorder import Recorder
-from nlfea.results.report.content import table
-from nlfea.results.report.of_run import opening
 from nlfea.results.result import Result
 from nlfea.solver.load_path import LoadPath
+from nlfea.us_units.choice import keeping_si
 
-ModelSource = Model | str | os.PathLike[str]
-_CASE_COLUMNS = ("load_case", "capacity_found", "peak_load_factor", "stop_reason", "failure_mode")
+_UNCHECKED_LIMITS = "The [limits] were not checked in this run. `nlfea run` and `nlfea.assess` check them."
 
 
 @cache
@@ -53,28 +47,7 @@ def numerics() -> Iterator[None]:
         yield
 
 
-def as_model(source: ModelSource) -> Model:
-    """With all that it takes from other files written out."""
-    return resolved(source if isinstance(source, Model) else load_model(source))
-
-
-def extrude(model: ModelSource) -> Model:
-    """A plane model as a solid of its thickness, with its bars spread across that. A solid one stays as it is."""
-    model = as_model(model)
-    if model.dimension == 3:
-        return model
-    with naming(model._source):
-        shapes, mesh = plane_shapes(model)
-        size = model.mesh.size or (None if mesh else default_size(model, Body(shapes)))
-        return Extrusion(model, shapes).solid(size)
-
-
-def _structure(model: Model) -> Structure:
-    with naming(model._source):
-        # Lists inside a model can have been changed since it was checked.
-        return build_structure(model.replace())
-
-
+@keeping_si()
 def run(
     model: ModelSource,
     out: str | os.PathLike[str] | None = None,
@@ -89,30 +62,47 @@ def run(
 
     With `out`, steps are written to that folder as they converge, also if Ctrl-C ends the run. Earlier
     results there move to `previous-N` unless `overwrite` is set. `threads` defaults to all cores.
-    Of several load cases, `case` picks one. Otherwise all are run, into `out`/cases, and the weakest is returned.
-    `solid` extrudes a plane model first.
+    Of several load cases or combinations, `case` picks one. Otherwise all but the service combinations are run side by
+    side, into `out`/cases, and the weakest is returned. `solid` extrudes a plane model first.
     """
+    model = chosen(model, case, solid, threads)
+    runs = CaseRuns(model._with_warnings([_UNCHECKED_LIMITS] * (model.limits is not None)), out, overwrite)
+    return runs.governing(side_by_side(runs.tasks, runs.most_at_once, threads, progress))
+
+
+def chosen(model: ModelSource, case: str | None, solid: bool, threads: int | None) -> Model:
+    """The model that these options of a run ask for."""
     model = extrude(model) if solid else as_model(model)
     if threads is not None and threads < 1:
         raise InputError(f"threads: {threads} cannot be used. Give 1 or more.")
     with naming(model._source):
         model = model.for_case(case)
         refuse_overstress(model)
-    if len(model.load_cases) < 2:
-        return _run_one(model, out, overwrite, threads, progress)
-    check(model)  # a bad case is refused before any is solved
-    folders = case_folders(model, out, overwrite)
-    results = [_run_one(model.for_case(name), folder, True, threads, progress) for name, folder in folders.items()]
-    governing = weakest(results)
-    warn_of_other_cases(governing, results)
-    if out is not None:
-        show_case(folders[governing.load_case], out)
-        rows = [{key: result.summary[key] for key in _CASE_COLUMNS} for result in results]
-        write_csv(Path(out) / "cases.csv", rows)
-        answer = [governing.describe(), f"This is the weakest of {len(results)} load cases, and the one shown below."]
-        sections = {"Load cases": [table(rows)]}
-        add_annex(governing, Path(out), replace(opening(governing), answer=answer, sections=sections))
-    return governing
+    return model
+
+
+class CaseRuns:
+    """The runs to failure of a model: a task for each load case or ultimate combination."""
+
+    def __init__(self, model: Model, out: str | os.PathLike[str] | None, overwrite: bool) -> None:
+        self._model, self._out, self.most_at_once = model, out, 1
+        self._has_cases = model.combinations is not None or len(model.load_cases) > 1
+        self.tasks: list[Callable[[int | None, bool], Result]] = [partial(_run_one, model, out, overwrite)]
+        if self._has_cases:
+            self.most_at_once = most_at_once(model, check(model).cells)  # a bad case is refused before any is solved
+            self._folders = case_folders(model, out, overwrite)
+            self.tasks = [partial(_run_one, model.for_case(name), own, True) for name, own in self._folders.items()]
+
+    def governing(self, results: list[Result], known: Result | None = None) -> Result:
+        """The weakest, unless it is `known`. Its files become those of the whole run."""
+        if not self._has_cases:
+            return results[0]
+        governing = known or weakest(results)
+        warn_of_other_cases(governing, results)
+        if self._out is not None:
+            show_case(self._folders[governing.load_case], self._out)
+            add_annex(governing, Path(self._out), write_cases(self._model, results, governing, Path(self._out)))
+        return governing
 
 
 def run_version(model: Model, threads: int | None, progress: bool) -> Result:
@@ -130,7 +120,7 @@ def _run_one(
 ) -> Result:
     started = time.perf_counter()
     with numerics():
-        structure = _structure(model)
+        structure = structure_of(model)
         path, recorder = LoadPath(structure, threads), Recorder(structure)
         writer = None if out is None else RunWriter(Path(out), recorder.layout, overwrite)
         result, weak, interrupted = None, None, False
@@ -187,31 +177,3 @@ def _ending(structure: Structure, path: LoadPath, seconds: float) -> Ending:
         way_of_failure=failure.way,
         bare_crack=failure.bare_crack,
     )
-
-
-@dataclass(frozen=True)
-class Check:
-    """What `check` found. `figure` is the drawing, if one was asked for."""
-
-    cells: int
-    dofs: int
-    warnings: list[str]
-    figure: Path | None
-
-
-def check(model: ModelSource, out: str | os.PathLike[str] | None = None) -> Check:
-    """Validate and mesh a model without solving it. With `out`, draw it there as check.png, once per load case."""
-    model = as_model(model)
-    with naming(model._source):
-        refuse_overstress(model)
-    structures = [_structure(model.for_case(case)) for case in model.case_names()]
-    first, figure = structures[0], None
-    if out is not None:
-        from nlfea.results.plots.figures import model_figure
-
-        figure = Path(out) / "check.png"
-        prepare_folder(figure.parent, ())
-        for number, structure in enumerate(structures, 1):
-            model_figure(layout_of(structure), figure if number == 1 else figure.with_stem(f"check-{number}"))
-    warnings = list(dict.fromkeys(warning for structure in structures for warning in structure.warnings))
-    return Check(len(first.mesh.cells), first.unknowns, warnings, figure)

@@ -1,24 +1,18 @@
-"""Running jobs on this machine.
-
-Workers are plain subprocesses. Unlike multiprocessing, they need no `__main__` guard in the user's script,
-and the death of one leaves the others alone.
-"""
+"""Running jobs on this machine."""
 
 import contextlib
 import json
-import os
 import queue
 import subprocess
-import sys
 import threading
 from collections.abc import Generator
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
+from nlfea.analysis.side_by_side import start_worker
 from nlfea.batch.jobs import Job
 
 _ATTEMPTS = 3
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class _Worker:
@@ -31,7 +25,7 @@ class _Worker:
             with self._lock:
                 if self._closed:
                     break
-                process = self._process = self._process or self._start()
+                process = self._process = self._process or start_worker("nlfea.batch.worker", text=True)
             assert process.stdin and process.stdout
             with contextlib.suppress(OSError, ValueError):
                 print(request, file=process.stdin, flush=True)
@@ -42,13 +36,6 @@ class _Worker:
     def close(self) -> None:
         self._closed = True
         self._stop()
-
-    @staticmethod
-    def _start() -> "subprocess.Popen[str]":
-        # -P and the path make the worker import the same nlfea as this process.
-        environment = os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path or "." for path in sys.path)}
-        command = [sys.executable, "-P", "-m", "nlfea.batch.worker"]
-        return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment)
 
     def _stop(self) -> None:
         with self._lock:

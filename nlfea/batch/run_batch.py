@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from nlfea.analysis.inputs import ModelSource, as_model
 from nlfea.analysis.progress import batch_progress
-from nlfea.analysis.run import ModelSource, as_model
 from nlfea.batch.cluster import run_on_cluster
 from nlfea.batch.jobs import Job, Outcome, make_job, refused
 from nlfea.batch.journal import Journal

@@ -1,5 +1,7 @@
 """The commands for one model and its results."""
 
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -12,6 +14,7 @@ from nlfea.cli.common import (
     ModelFile,
     Overwrite,
     Threads,
+    complain,
     length_option,
     out_option,
     say,
@@ -38,20 +41,46 @@ def example(
     print(f"Wrote {path}. Go on with: nlfea {command} {path}")
 
 
-def check(
-    model: ModelFile, out: Annotated[Path | None, out_option("MODEL_results")] = None, solid: Solid = False
-) -> None:
-    """Validate, mesh and draw a model without solving it."""
+def _check_once(model: Path, out: Path | None, solid: bool) -> None:
     found = nlfea.check(nlfea.extrude(model) if solid else model, out or f"{model.stem}_results")
     warn(found.warnings)
+    print(found.describe(), end="\n\n")
     print(f"The model is valid: {found.cells} cells, {found.dofs} unknowns. Drawing: {found.figure}")
+
+
+def check(
+    model: ModelFile,
+    out: Annotated[Path | None, out_option("MODEL_results")] = None,
+    solid: Solid = False,
+    watch: Annotated[bool, typer.Option("--watch", help="Check and draw again on each save, until Ctrl-C.")] = False,
+) -> None:
+    """Validate, mesh and draw a model without solving it, and give its size, steel, groups and total loads."""
+    if not watch:
+        _check_once(model, out, solid)
+        return
+    from nlfea.analysis.watching import saves
+
+    with suppress(KeyboardInterrupt):
+        for _ in saves(model):
+            try:
+                _check_once(model, out, solid)
+            except nlfea.InputError as error:
+                complain(str(error))
+            print(f"{time.strftime('%H:%M:%S')} Waiting for the next save. Ctrl-C ends this.\n", flush=True)
+
+
+def _has_service(path: Path) -> bool:
+    model = nlfea.load_model(path)
+    return model.limits is not None or bool(model._service_names)
 
 
 def run(
     model: ModelFile,
     out: Annotated[Path | None, out_option("MODEL_results")] = None,
     solid: Solid = False,
-    case: Annotated[str | None, typer.Option(metavar="NAME", help="Run this load case. Default: all.")] = None,
+    case: Annotated[
+        str | None, typer.Option(metavar="NAME", help="One load case or combination. Default: all.")
+    ] = None,
     safety: Annotated[
         str | None, typer.Option(metavar="FORMAT", help="Add the design resistance: partial, global, ecov or all.")
     ] = None,
@@ -81,7 +110,7 @@ def run(
     from nlfea.analysis.interrupts import Interrupted
     from nlfea.design.assessment.safety import CODE_GAMMA_RD
 
-    if (gamma_rd is not None and safety is None) or (cover is not None and service is None):
+    if (gamma_rd is not None and safety is None) or (cover is not None and service is None and not _has_service(model)):
         raise nlfea.InputError("--gamma-rd belongs to --safety, and --cover to --service. Add that option too.")
     folder = out or Path(f"{model.stem}_results")
     try:

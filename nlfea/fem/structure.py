@@ -30,6 +30,7 @@ from nlfea.materials.registry import is_from_outside
 from nlfea.meshing.build import build_mesh
 from nlfea.meshing.halving import Halving, halve
 from nlfea.meshing.mesh import Mesh
+from nlfea.meshing.resolving import resolved
 from nlfea.meshing.solid_build import build_solid_mesh
 from nlfea.model.geometry import Outline
 from nlfea.model.model import Model
@@ -70,7 +71,7 @@ class Structure:
 def _meshed(model: Model) -> tuple[Places, list[str]]:
     if model.dimension == 2:
         mesh, body, warnings = build_mesh(model)
-        return PlanePlaces(mesh, body), warnings
+        return PlanePlaces(mesh, body, np.array([region.depth for region in model.regions])), warnings
     solid, warnings = build_solid_mesh(model)
     return SolidPlaces(solid), warnings
 
@@ -86,6 +87,7 @@ def _ignored_keys(model: Model) -> list[str]:
 
 def build_structure(model: Model) -> Structure:
     """Mesh and check a model. No kernel is compiled for this."""
+    model = resolved(model)
     places, warnings = _meshed(model)
     mesh, body = places.mesh, places.body
     pieces = cut_bars(model.bars, places.finder, body.tolerance)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from nlfea.analysis.run import ModelSource, as_model, numerics
+from nlfea.analysis.inputs import ModelSource, as_model, as_plain_cases
+from nlfea.analysis.run import numerics
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.fem.tensors import principal_values
@@ -165,7 +166,7 @@ def optimise_topology(
 
     It lowers the sum of the compliances of all load cases, each times its weight, which is 1 by default.
     """
-    model = as_model(model)
+    model = as_plain_cases(model)
     if not 0.02 <= volume <= 0.95:
         raise InputError(f"volume: {volume:g} cannot be used. Give a fraction from 0.02 to 0.95.")
     if iterations < 1:

@@ -16,14 +16,16 @@ def list_examples() -> dict[str, str]:
 
 
 def write_example(name: str, out: str | PathLike[str] = ".") -> Path:
-    """Write a starter model as `out`/`name`.toml. A file of that name with other content is left alone."""
+    """Write a starter model as `out`/`name`.toml, with any drawing. A file with other content is left alone."""
     known, stem = list_examples(), name.lower().removesuffix(".toml").replace("_", "-")
     if stem not in known:
         raise InputError(f"unknown example '{name}'. {suggestion(stem, known)}")
-    content, target = (_FOLDER / f"{stem}.toml").read_bytes(), Path(out) / f"{stem}.toml"
+    contents = {Path(out) / path.name: path.read_bytes() for path in sorted(_FOLDER.glob(f"{stem}.*"))}
     with writing_to(out):
-        if target.exists() and target.read_bytes() != content:
-            raise InputError(f"{target}: exists and differs from the example. Rename it or choose another folder.")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(content)
-    return target
+        for target, content in contents.items():
+            if target.exists() and target.read_bytes() != content:
+                raise InputError(f"{target}: exists and differs from the example. Rename it or choose another folder.")
+        Path(out).mkdir(parents=True, exist_ok=True)
+        for target, content in contents.items():
+            target.write_bytes(content)
+    return Path(out) / f"{stem}.toml"

@@ -1,15 +1,41 @@
 """Supports, loads and monitors."""
 
-from typing import Annotated, Literal, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from nlfea.model.base import ANY_CASE, Part
 from nlfea.model.parts import Axis
 from nlfea.model.truss import Name
-from nlfea.model.units import Force, Length, Moment, PlateSize, Point, StageNumber, plausible
+from nlfea.model.units import Force, Length, Moment, PlateSize, Point, StageNumber, parse_quantity, plausible
 
 _Stiffness = Annotated[float, plausible("stiffness", 1, 1e13)]
+CaseName = Annotated[Name, Field(min_length=1, max_length=100)]
+
+
+def _line_load(given: Any) -> Any:
+    """Checked here, so that a message does not speak of both forms."""
+    if given is None:
+        return None
+    if isinstance(given, list | tuple) and len(given) in (2, 3):
+        are_vectors = [isinstance(part, list | tuple) for part in given]
+        if not any(are_vectors):
+            return tuple(parse_quantity("force per length", part) for part in given)
+        if are_vectors == [True, True] and not any(isinstance(part, list | tuple) for end in given for part in end):
+            return tuple(map(_line_load, given))
+    raise ValueError('give a vector, as in [0, "-30 kN/m"], or one for each end, as in [[0, 0], [0, "-30 kN/m"]].')
+
+
+def _pressure(given: Any) -> Any:
+    if not isinstance(given, list | tuple):
+        return None if given is None else parse_quantity("stress", given)
+    if len(given) != 2:
+        raise ValueError('give one value, as in "20 kPa", or the two between which it varies.')
+    return tuple(parse_quantity("stress", part) for part in given)
+
+
+_Vector = tuple[float, ...]
 
 
 class Placed(Part):
@@ -123,6 +149,8 @@ class Load(Placed):
     """One action. It rises with the load factor unless it is `constant`, as self-weight and a stage's are.
 
     A load with a `case` acts in that load case only, and one without in all.
+    A `line_load` is a vector per length, and a `pressure` pushes on an edge or face. A pair of either varies linearly.
+    `factor` multiplies self-weight.
     """
 
     force: Annotated[tuple[Force, ...], Field(min_length=2, max_length=3)] | None = None
@@ -130,11 +158,14 @@ class Load(Placed):
     section: SectionForces | None = None
     self_weight: bool = False
     constant: bool | None = None
-    case: Annotated[Name, Field(min_length=1, max_length=100)] | None = None
+    case: CaseName | None = None
+    line_load: Annotated[_Vector | tuple[_Vector, _Vector] | None, BeforeValidator(_line_load)] = None
+    pressure: Annotated[float | tuple[float, float] | None, BeforeValidator(_pressure)] = None
+    factor: Annotated[float, plausible("number", 0, 100)] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self._require_one_of("force", "displacement", "section", "self_weight")
+        self._require_one_of("force", "line_load", "pressure", "displacement", "section", "self_weight")
         if not self.self_weight:
             self._check_place()
         elif placed := self._given("at", "plate", "along", "over", "group"):
@@ -145,7 +176,55 @@ class Load(Placed):
             raise ValueError("the rising loads come after all stages. Remove stage or constant.")
         if self.push_only is not None and (self.displacement is None or self.rises):
             raise ValueError("push_only is for a support, or for a constant displacement. Remove it.")
+        if self.factor is not None and not self.self_weight:
+            raise ValueError("factor is for self-weight. Multiply this load out, or use [combinations].")
+        if self.line_load is not None and not self._given("along", "group"):
+            raise ValueError("a line_load acts on a line. Give along = [[x1, y1], [x2, y2]], or a curve group.")
+        if self.pressure is not None and self.at is not None and (self.plate is None or self._varies):
+            raise ValueError(
+                "a pressure needs an edge or a face. Give along, over or group, or for an even one a plate."
+            )
         return self
+
+    @property
+    def _is_distributed(self) -> bool:
+        return self.line_load is not None or self.pressure is not None
+
+    @property
+    def _end_values(self) -> tuple[Any, Any]:
+        """Of a line load or pressure."""
+        if self.line_load is not None:
+            return self.line_load[:2] if isinstance(self.line_load[0], tuple) else (self.line_load,) * 2
+        return self.pressure if isinstance(self.pressure, tuple) else (self.pressure, self.pressure)
+
+    @property
+    def _varies(self) -> bool:
+        return bool(self._end_values[0] != self._end_values[1])
+
+    @property
+    def _resultant(self) -> tuple[float, ...] | None:
+        """Where the load itself tells it. Of a line load on a group, only the direction is right."""
+        if self.line_load is None:
+            return self.force
+        length = math.dist(*self.along) if self.along else 1.0
+        return tuple(length * (first + second) / 2 for first, second in zip(*self._end_values, strict=True))
+
+    def _times(self, factor: float) -> Self:
+        def scaled(value: Any) -> Any:
+            return tuple(map(scaled, value)) if isinstance(value, tuple) else factor * value + 0.0
+
+        if self.self_weight:
+            return self.replace(factor=factor * self._weight_factor)
+        for key, parts in (("section", "NVM"), ("displacement", "xyz")):
+            if (own := getattr(self, key)) is not None:
+                return self.replace(**{key: own.replace(**{n: scaled(getattr(own, n)) for n in own._given(*parts)})})
+        return self.replace(
+            **{key: scaled(getattr(self, key)) for key in self._given("force", "line_load", "pressure")}
+        )
+
+    @property
+    def _weight_factor(self) -> float:
+        return 1.0 if self.factor is None else self.factor
 
     @property
     def rises(self) -> bool:

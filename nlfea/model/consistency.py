@@ -7,12 +7,12 @@ from nlfea.errors import format_point, suggestion
 from nlfea.model.actions import Load, Monitor, Placed
 from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
 from nlfea.model.base import item_label
+from nlfea.model.combinations import MOST_CASES, check_combinations, combined
+from nlfea.model.limits import Limits
 from nlfea.model.materials import Concrete, Materials, Steel
 from nlfea.model.parts import Axis, Region
 from nlfea.model.settings import Drawing, MeshSettings, PlaneElement, SolidElement, SolverSettings
 from nlfea.model.truss import Truss
-
-_MOST_CASES = 100
 
 
 class ModelParts(Protocol):
@@ -28,6 +28,8 @@ class ModelParts(Protocol):
     truss: Truss | None
     up: Axis | None
     drawing: Drawing | None
+    combinations: dict[str, dict[str, float]] | None
+    limits: Limits | None
 
     @property
     def dimension(self) -> int: ...
@@ -46,16 +48,20 @@ def check_consistency(model: ModelParts) -> None:
     _check_drawing(model)
     _check_dimension(model)
     _check_truss(model)
-    for case in model.case_names():
-        _check_loading(model, case)
+    check_combinations(model.loads, model.combinations or {}, model.limits)
+    for name, factors in (model.combinations or {}).items():
+        _check_loading(model, combined(model.loads, name, factors), f"combinations.{name}")
+    for case in () if model.combinations else model.case_names():
+        own = [load for load in model.loads if load.case in (None, case)]
+        _check_loading(model, own, "loads" if case is None else f"loads of case '{case}'")
     segments = sum(bar.segments for bar in model.bars)
     if segments > MOST_BAR_SEGMENTS:
         raise ValueError(
             f"bars: {segments} segments are over the limit of {MOST_BAR_SEGMENTS}. "
             "Give closely spaced bars as smeared reinforcement."
         )
-    if len(model.load_cases) > _MOST_CASES:
-        raise ValueError(f"loads: they form over {_MOST_CASES} load cases. Split them between several models.")
+    if len(model.load_cases) > MOST_CASES:
+        raise ValueError(f"loads: they form over {MOST_CASES} load cases. Split them between several models.")
     names = [monitor.name for monitor in model.monitors]
     if len(set(names)) < len(names):
         raise ValueError("monitors: two have the same name. Rename one.")
@@ -113,6 +119,8 @@ def _vectors(model: ModelParts) -> Iterator[tuple[str, Sequence[tuple[float, ...
         yield item_label("regions", index, region), [layer.direction for layer in region.reinforcement]
     yield from ((item_label("bars", index, bar), bar.coordinates()) for index, bar in enumerate(model.bars))
     yield from ((label, [*item.coordinates(), getattr(item, "force", None)]) for label, item in model.placed_items())
+    for index, load in enumerate(model.loads):
+        yield item_label("loads", index, load), load._end_values if load.line_load else ()
     yield from ((item_label("monitors", index, monitor), [monitor.at]) for index, monitor in enumerate(model.monitors))
     for name, node in model.truss.nodes.items() if model.truss else ():
         yield f"truss.nodes.{name}", [node.at, node.size]
@@ -138,6 +146,13 @@ def _check_dimension(model: ModelParts) -> None:
         raise ValueError('loads: self-weight needs to know which way is up. Add up = "z" or "y" at the top.')
     if not is_solid:
         _refuse_solid_keys(model)
+        return
+    for index, load in enumerate(model.loads):
+        label = item_label("loads", index, load)
+        if load.pressure is not None and load.along is not None:
+            raise ValueError(f"{label}: in a solid, a pressure acts on a face. Give over or group, or use line_load.")
+        if load._varies and model.up is None and (load.group is not None or len(load.over or ()) == 2):
+            raise ValueError(f'{label}: varies from its lowest point to its highest. Add up = "z" or "y" at the top.')
 
 
 def _refuse_solid_keys(model: ModelParts) -> None:
@@ -169,9 +184,8 @@ def _check_truss(model: ModelParts) -> None:
             raise ValueError(f"truss.ties[{index + 1}] ({tie.label}): no steel is named '{tie.material}'. {remedy}")
 
 
-def _check_loading(model: ModelParts, case: str | None) -> None:
-    rising = [load for load in model.loads if load.rises and load.case in (None, case)]
-    loads = "loads" if case is None else f"loads of case '{case}'"
+def _check_loading(model: ModelParts, acting: list[Load], loads: str) -> None:
+    rising = [load for load in acting if load.rises]
     if not rising:
         raise ValueError(f"{loads}: all are constant. Set constant = false on the one to raise to failure.")
     if len({load.displacement is None for load in rising}) > 1:

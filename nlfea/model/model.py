@@ -10,7 +10,9 @@ from nlfea.errors import InputError, suggestion
 from nlfea.model.actions import Load, Monitor, Placed, Support
 from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
 from nlfea.model.base import ANY_CASE, Part, item_label
+from nlfea.model.combinations import Combinations, combined, service_names
 from nlfea.model.consistency import check_consistency
+from nlfea.model.limits import Limits
 from nlfea.model.materials import Materials
 from nlfea.model.parts import Axis, Region
 from nlfea.model.settings import Drawing, MeshSettings, SolverSettings
@@ -37,6 +39,8 @@ class Model(Part):
     up: Axis | None = None
     drawing: Drawing | None = None
     units: Annotated[Literal["si", "us"], ANY_CASE] = "si"
+    combinations: Combinations | None = None
+    limits: Limits | None = None
 
     _source: str | None = PrivateAttr(default=None)
     _import_warnings: tuple[str, ...] = PrivateAttr(default=())
@@ -80,18 +84,37 @@ class Model(Part):
         return model
 
     def case_names(self) -> list[str | None]:
-        """The load cases, or None for the one case of a model that names none."""
-        return [*self.load_cases] or [None]
+        """What is run to failure: the ultimate combinations, or the load cases, or None if the model names none."""
+        if self.combinations is None:
+            return [*self.load_cases] or [None]
+        return [name for name in self.combinations if name not in self._service_names] or [*self.combinations]
+
+    @property
+    def _service_names(self) -> list[str]:
+        return service_names(self.combinations or {}, self.limits)
 
     def for_case(self, case: str | None) -> "Model":
-        """The model with only the loads of one case. None gives the model itself."""
+        """The model with only the loads of one combination or case. None gives the model itself."""
         if case is None:
             return self
-        if case not in self.load_cases:
-            raise InputError(f"unknown load case '{case}'. {suggestion(case, self.load_cases)}")
-        model = self.replace(loads=[load for load in self.loads if load.case in (None, case)])
+        if case not in (known := [*(self.combinations or ()), *self.load_cases]):
+            raise InputError(f"unknown load case '{case}'. {suggestion(case, known)}")
+        if self.combinations is None:
+            loads = [load for load in self.loads if load.case in (None, case)]
+        else:
+            loads = combined(self.loads, case, self.combinations.get(case, {case: 1.0}))
+        is_in_service = case in (self._service_names or known)
+        limits = self.limits._only_for(case) if self.limits and is_in_service else None
+        model = self.replace(loads=loads, combinations=None, limits=limits)
         model._source = f"{self._source}, case '{case}'" if self._source else f"case '{case}'"
         return model
+
+    def _multiplied_out(self) -> "Model":
+        """With the ultimate combinations as plain load cases."""
+        if self.combinations is None:
+            return self
+        loads = [load for name in self.case_names() for load in self.for_case(name).loads]
+        return self.replace(loads=loads, combinations=None, limits=None)
 
     def placed_items(self) -> Iterator[tuple[str, Placed]]:
         """Every support and load, with its label."""

@@ -27,7 +27,7 @@ _DERIVED = (
     "model.png", "load_displacement.png", "cracks.png", "compression_field.png", "bars.png", "bond.png",
 )  # fmt: skip
 _ANNEX = "annex.json"
-RUN_FILES = ("results.h5", _ANNEX, "service.png", *_DERIVED, "cases", "cases.csv")
+RUN_FILES = ("results.h5", _ANNEX, "service.png", *_DERIVED, "cases", "cases.csv", "envelope.csv", "envelope.png")
 _COLUMNS = (
     "load_factor", "load", "displacement", "constant_factor", "iterations",
     "force_residual", "energy_residual", "max_crack_width", "max_plastic_strain",

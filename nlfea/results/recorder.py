@@ -24,6 +24,8 @@ class Recorder:
         self.layout = layout_of(structure)
         self.steps: list[tuple[Values, Values]] = []
         self._peak_load, self._anchorages_at_peak = 0.0, structure.holding.anchorages
+        tendons = [number for number, bar in enumerate(structure.model.bars) if bar.prestress is not None]
+        self._on_tendons = np.isin(structure.points.steel.owners, tendons)
 
     def record(self, step: Step) -> tuple[Values, Values]:
         """The curve's row and the fields of the step that was committed last."""
@@ -32,6 +34,7 @@ class Recorder:
         fields = self._reader.read(step, on_nodes)
         if step.load > self._peak_load or not self._peak_load:
             self._peak_load, self._anchorages_at_peak = max(step.load, 0.0), copy.copy(structure.holding.anchorages)
+        in_steel = np.abs(structure.points.steel.readings["stress"])
         row = {
             "load_factor": step.load_factor,
             "load": step.load,
@@ -43,6 +46,8 @@ class Recorder:
             "energy_residual": state.energy_residual,
             "max_crack_width": fields["crack_width"].max(),
             "max_plastic_strain": np.abs(step.damage.plastic_strain).max(initial=0),
+            "max_steel_stress": in_steel[~self._on_tendons].max(initial=0),
+            "max_tendon_stress": in_steel[self._on_tendons].max(initial=0),
             "monitors": structure.monitors @ state.displacement,
             "reactions": reactions,
         }

@@ -9,6 +9,7 @@ from nlfea.fem.boundary.places import axis_vector
 from nlfea.fem.damage import Damage
 from nlfea.fem.structure import Structure
 from nlfea.materials.tensors import COMPONENT
+from nlfea.model.actions import Load
 from nlfea.model.model import Model
 
 # A crack belongs to the mechanism where it opens by this part of the most.
@@ -32,9 +33,11 @@ def load_direction(model: Model) -> Floats:
     """The axis of the largest rising load, with either sign."""
     upwards = np.eye(model.dimension)[model._up_axis]
     rising = [load for load in model.loads if load.rises]
-    vectors = [load.force or load.displacement.vector for load in rising if load.force or load.displacement]  # type: ignore[union-attr]
-    vectors = vectors or [np.subtract(*load.along) for load in rising if load.along] or [upwards]
-    largest = np.array(max(vectors, key=np.linalg.norm))[: model.dimension]
+    vectors = [
+        vector for load in rising if (vector := load.displacement.vector if load.displacement else load._resultant)
+    ]
+    vectors = vectors or [tuple(np.subtract(*load.along)) for load in rising if load.along and load.section]
+    largest = np.array(max(vectors, key=np.linalg.norm, default=upwards))[: model.dimension]
     return unit(largest) if largest.any() else upwards
 
 
@@ -141,7 +144,9 @@ def is_under_a_bearing(structure: Structure, point: int, stress: Floats) -> bool
     """Whether a point lies behind a plate or a loaded area, and is crushed by its pressure."""
     place, dimension = structure.points.concrete.places[point], structure.mesh.dimension
     for _, item in structure.model.placed_items():
-        if item.plate is None and not (getattr(item, "force", None) and (item.along or item.over)):
+        if item.plate is None and not (
+            isinstance(item, Load) and (item.force or item._is_distributed) and (item.along or item.over)
+        ):
             continue
         corners = structure.body.footprint(item)
         if len(corners) != 2 ** (dimension - 1):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from nlfea.analysis.run import ModelSource, as_model
+from nlfea.analysis.inputs import ModelSource, as_truss_model
 from nlfea.errors import InputError, naming
 from nlfea.model.model import Model
 from nlfea.model.prestress import refuse_overstress
@@ -53,7 +53,7 @@ def check_truss(
     `code` ("EN 1992-1-1" or "ACI 318") and `strengths` ("mean" or "design") replace those of the truss.
     With `out`, the report, tables, drawings and ParaView files go to that folder.
     """
-    model = with_rules(as_model(model), code, strengths)
+    model = with_rules(as_truss_model(model), code, strengths)
     with naming(model._source):
         refuse_overstress(model)
         result = _on_its_bars(TrussSystem(model))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import cache, partial
 
-from nlfea.analysis.run import extrude, run
+from nlfea.analysis.inputs import extrude
+from nlfea.analysis.run import run
 from nlfea.members.deep_beam import deep_beam
 from nlfea.members.pile_cap import pile_cap
 from nlfea.model.materials import Steel

@@ -70,12 +70,11 @@ def test_a_run_that_does_not_fail_gives_no_resistance():
 
 @pytest.mark.parametrize("smeared", [False, True], ids=["bar", "smeared"])
 def test_the_crack_width_of_a_tie_on_two_meshes_beside_the_eurocode(smeared):
-    """It lies between the code's, and that of the bare bar over the code's spacing."""
     spacing = ec2_2004.sr_max_close(42, 16, AREA / 1e4, 0.8, 1.0)
-    by_code = spacing * ec2_2004.eps_sm_eps_cm(300, 6.1, AREA / 1e4, 0.4, 2.9, 200_000)
+    by_code = spacing * ec2_2004.eps_sm_eps_cm(300, 6.1, AREA / 1e4, 0.6, 2.9, 200_000)
     coarse, fine = (nlfea.assess(tie(size, smeared), service=1, cover=42).crack_width for size in (100, 25))
     assert fine == pytest.approx(coarse, rel=0.02)
-    assert by_code < fine < spacing * 300 / 200_000
+    assert fine == pytest.approx(by_code, rel=0.1)
 
 
 def test_a_solid_tie_has_the_crack_width_of_the_plane_one():

@@ -1,10 +1,12 @@
 """What an assessment adds to the files of its run."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from nlfea.design.assessment.outcome import Assessment
 from nlfea.design.assessment.safety import models_for
 from nlfea.design.assessment.service import Service
+from nlfea.design.assessment.service_verdict import beyond_usual_limits
 from nlfea.model.model import Model
 from nlfea.results.files import add_annex, stored_annex
 from nlfea.results.report.content import Block, Content, picture, shown, table, text
@@ -21,9 +23,13 @@ _FORMATS = (
     "without tension."
 )
 _SERVICE = (
-    "Short-term values on mean strengths, without creep or shrinkage. A width is the computed crack strain, summed "
-    "over the largest crack spacing of EN 1992-1-1 7.3.4 (7.11, 7.14) with a cover of {:g} mm."
+    "On mean strengths, without shrinkage. A width is the computed crack strain, less the tension stiffening of "
+    "EN 1992-1-1 (7.9), summed over the largest crack spacing (7.11, 7.14) with a cover of {:g} mm. The steel's stress "
+    "is the highest at any point, and the concrete's the highest mean over a cell. "
 )
+_SHORT_TERM = "These are short-term values."
+_LONG_TERM = "Long-term values are with creep, by the effective modulus, and with 0.71 of the tensile strength."
+_VERDICTS = {True: "passes", False: "FAILS", None: "no verdict"}
 
 
 def _resistance_blocks(assessment: Assessment, model: Model) -> list[Block]:
@@ -39,35 +45,59 @@ def _resistance_blocks(assessment: Assessment, model: Model) -> list[Block]:
     return [text(formats), table(assessment.resistances), table(strengths, "The strengths of these runs")]
 
 
-def _service_blocks(states: list[Service], cover: float, folder: Path) -> list[Block]:
-    blocks = [text(_SERVICE.format(cover)), table(state.row for state in states)]
+def _service_blocks(assessment: Assessment, states: list[Service], cover: float, folder: Path) -> list[Block]:
+    term = _LONG_TERM if any(row.get("term") == "long" for row in assessment.service) else _SHORT_TERM
+    blocks = [text(_SERVICE.format(cover) + term), table(assessment.limit_checks, "Limits"), table(assessment.service)]
     if reached := [state for state in states if state.widths is not None]:
         max(reached, key=lambda state: state.row["crack_width_mm"]).plot(folder / "service.png")
         blocks.append(picture(folder / "service.png", "Crack widths in service"))
     return blocks
 
 
-def write_assessment(assessment: Assessment, states: list[Service], cover: float, folder: Path) -> None:
-    result, of_cases = assessment.result, stored_annex(folder)
-    facts, sections = run_facts(result), of_cases.sections if of_cases else {}
-    if assessment.resistances:
-        loads = [row["design_load_kN"] for row in assessment.resistances]
+def _facts(assessment: Assessment) -> dict[str, str]:
+    facts = {}
+    if assessment.combinations:
+        facts["Governing combination"] = str(assessment.result.load_case)
+        facts["Ultimate"] = _VERDICTS[assessment.ultimate_passed]
+    if assessment.service:
+        facts["Service"] = _VERDICTS[assessment.service_passed]
+    facts |= run_facts(assessment.result)
+    if loads := [row["design_load_kN"] for row in assessment.resistances]:
         if assessment.design_load_factor is None:
             facts["Design resistance"] = "not established" if None in loads else f"{shown(min(loads))} kN"
         else:
             facts["Design load factor"] = f"{assessment.design_load_factor:.4g}"
+    if assessment.service:
+        width = assessment.crack_width
+        facts["Crack width"] = "load not reached" if width is None else f"{width:.2f} mm"
+    return facts
+
+
+def _banner(assessment: Assessment) -> bool | None:
+    """Green takes a design resistance, and nothing in service that no code would allow."""
+    if not assessment.passed:
+        return False
+    is_unusual = any(beyond_usual_limits(assessment.service, assessment.limit_checks))
+    return True if assessment.resistances and not is_unusual else None
+
+
+def write_assessment(assessment: Assessment, states: list[Service], cover: float, folder: Path) -> None:
+    result, of_cases = assessment.result, stored_annex(folder) or Content("")
+    sections = of_cases.sections
+    if assessment.resistances:
         sections["Design resistance"] = _resistance_blocks(assessment, result.model)
     if states:
-        facts["Crack width"] = (
-            "load not reached" if assessment.crack_width is None else f"{assessment.crack_width:.2f} mm"
-        )
-        sections["Service"] = _service_blocks(states, cover, folder)
+        sections["Service"] = _service_blocks(assessment, states, cover, folder)
     if assessment.meshes:
         sections["Mesh check"] = [table(assessment.meshes)]
-    passed = assessment.passed if assessment.resistances or not assessment.passed else None
-    answer = assessment.describe().splitlines()
-    add_annex(
-        result,
-        folder,
-        Content("Nonlinear analysis", facts, answer, assessment.warnings, sections, passed, assessment.summary),
+    content = replace(
+        of_cases,
+        kind="Nonlinear analysis",
+        facts=_facts(assessment),
+        answer=[*filter(None, [assessment._opening]), *assessment._verdicts(), *assessment._findings()],
+        warnings=assessment.warnings,
+        sections=sections,
+        passed=_banner(assessment),
+        summary=assessment.summary,
     )
+    add_annex(result, folder, content)

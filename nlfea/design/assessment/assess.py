@@ -1,13 +1,18 @@
 """Running an assessment."""
 
 import math
+from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from nlfea.analysis.interrupts import Interrupted
-from nlfea.analysis.run import ModelSource, as_model, extrude, run, run_version
+from nlfea.analysis.case_report import combination_rows, governing_line
+from nlfea.analysis.inputs import ModelSource
+from nlfea.analysis.run import CaseRuns, chosen
+from nlfea.analysis.side_by_side import Task, side_by_side
 from nlfea.design.assessment.annex import write_assessment
 from nlfea.design.assessment.end_checks import with_end_checks
+from nlfea.design.assessment.governing import analyser
 from nlfea.design.assessment.mesh_check import mesh_rows
 from nlfea.design.assessment.outcome import Assessment
 from nlfea.design.assessment.safety import (
@@ -19,20 +24,20 @@ from nlfea.design.assessment.safety import (
     resistance,
     whole_gamma,
 )
-from nlfea.design.assessment.service import in_service
-from nlfea.design.assessment.strengths import CODE_FACTORS, factors_of
+from nlfea.design.assessment.service_limits import CheckedService, checked_in_service, cover_of, service_cases
+from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors, factors_of
 from nlfea.errors import InputError, naming
 from nlfea.model.doubts import specified_strength_warnings
 from nlfea.model.model import Model
-from nlfea.model.truss import Truss
 from nlfea.results.data import PULLS
 from nlfea.results.result import Result
+from nlfea.us_units.choice import keeping_si
 
 
 def _refuse_bad_options(model: Model, service: float | None, cover: float, mesh_check: bool) -> None:
     if service is not None and not 0 < service < math.inf:
         raise InputError(f"service: {service:g} cannot be used. Give the load factor in service, as in 0.7.")
-    if not 5 <= cover <= 200 and service is not None:
+    if not 5 <= cover <= 200 and (service is not None or model.limits is not None or model._service_names):
         raise InputError(f"cover: {cover:g} mm cannot be used for crack widths. Give 5 to 200 mm.")
     if mesh_check and model.mesh.file is not None and not model.mesh.is_geometry:
         raise InputError("mesh.file: a finished mesh has only one size. For a mesh check, give outlines or a geometry.")
@@ -42,6 +47,36 @@ def _doubts_of(run: Result) -> tuple[str | None, ...]:
     return run._stretch_warning, run._bare_crack_warning, run._warning(PULLS)
 
 
+class _Ultimate(NamedTuple):
+    """One load case: its run on mean strengths, a row for each format, and the doubts of the formats' runs."""
+
+    result: Result
+    rows: list[dict[str, Any]]
+    doubts: list[tuple[str | None, ...]]
+
+
+def _ultimate(
+    run: Task, formats: list[str], gamma: float | None, factors: PartialFactors, threads: int | None, progress: bool
+) -> _Ultimate:
+    result, doubts = run(threads, progress), []
+    model, analyse = result.model, analyser(threads, progress)
+
+    def analyse_for_safety(version: Model) -> Result:
+        doubts.append(_doubts_of(found := result if version == model else analyse(version)))
+        return found
+
+    runs = remembering(analyse_for_safety), remembering(analyse, (model, result))
+    rows = [resistance(model, name, gamma, factors, *runs) for name in formats]
+    return _Ultimate(result, with_end_checks(rows, model, result._layout.mesh, factors, runs[1]), doubts)
+
+
+def _rank(case: _Ultimate) -> tuple[bool, float, float]:
+    """The lowest governs."""
+    lowest = min(row["design_load_factor"] or 0.0 for row in case.rows)
+    return case.result._has_answer, lowest, case.result.peak_load_factor
+
+
+@keeping_si()
 def assess(
     model: ModelSource,
     out: str | PathLike[str] | None = None,
@@ -66,53 +101,47 @@ def assess(
     nlfea's tests that failed as the model does; or give a number, or "deep-beams", "corbels" or "walls". `gamma_c`,
     `gamma_s` and `alpha_cc` are those of the partial format, by default the truss's, or 1.5, 1.15 and 1. `service` is
     the load factor for crack width and deflection, with a `cover` that is by default the truss's, or 30 mm.
+    A model's limits and service combinations are checked without it, and its limits may give both values.
     `mesh_check` adds a coarser and a finer mesh.
     """
     formats, given = read_formats(safety), (gamma_c, gamma_s, alpha_cc)
     if any(one is not None for one in given) and "partial" not in formats:
         raise InputError("gamma_c, gamma_s and alpha_cc belong to the partial format. Ask for that, or leave them out.")
-    model = extrude(model) if solid else as_model(model)
+    model = chosen(model, case, solid, threads)
     gamma = read_gamma(gamma_rd, model)
     factors = factors_of(model, *given) if "partial" in formats else CODE_FACTORS
-    cover = (model.truss or Truss()).cover if cover is None else cover
+    cover = cover_of(model) if cover is None else cover
     with naming(model._source):
-        model = model.for_case(case)
         _refuse_bad_options(model, service, cover, mesh_check)
         for name in formats:
             models_for(model, name, factors)
-    result = run(model, out, overwrite=overwrite, threads=threads, progress=progress)
-
-    def analyse(version: Model) -> Result:
-        if version == result.model:  # as ECOV's mean run often is
-            return result
-        try:
-            return run_version(version, threads, progress)
-        except Interrupted:
-            raise KeyboardInterrupt from None  # its steps are not those of the model
-
-    cases = [model.for_case(name) for name in model.case_names()]
-    doubts = [_doubts_of(result)]
-
-    def analyse_for_safety(version: Model) -> Result:
-        doubts.append(_doubts_of(found := analyse(version)))
-        return found
-
-    resistances = []
-    for one in cases:
-        runs = remembering(analyse_for_safety, (model, result)), remembering(analyse)
-        rows = [resistance(one, name, gamma, factors, *runs) for name in formats]
-        resistances += with_end_checks(rows, one, result._layout.mesh, factors, runs[1])
+        in_service = [partial(checked_in_service, one) for one in service_cases(model, service, cover)]
+    runs = CaseRuns(model, out, overwrite)
+    to_failure = [partial(_ultimate, task, formats, gamma, factors) for task in runs.tasks]
+    answers = side_by_side([*to_failure, *in_service], runs.most_at_once, threads, progress)
+    cases: list[_Ultimate] = answers[: len(to_failure)]
+    states: list[CheckedService] = answers[len(to_failure) :]
+    results, resistances = [one.result for one in cases], [row for one in cases for row in one.rows]
+    result = runs.governing(results, min(cases, key=_rank).result if model.combinations and formats else None)
     # Weaker steel stretches further and weaker concrete cracks sooner, so these runs can rest on more than the mean.
     of_formats = [
         f"With the strengths of a safety format: {next(filter(None, others))}"
-        for own, *others in zip(*doubts, strict=True)
+        for own, *others in zip(_doubts_of(result), *(doubts for one in cases for doubts in one.doubts), strict=True)
         if own is None and any(others)
     ]
     of_formats += specified_strength_warnings(model) if formats else ()
-    states = [] if service is None else [in_service(one, service, cover, analyse) for one in cases]
-    meshes = list(mesh_rows(result, analyse)) if mesh_check else []
-    gamma = gamma or round(max([CODE_GAMMA_RD, *map(whole_gamma, resistances)]), 3)
-    assessment = Assessment(result, resistances, [state.row for state in states], meshes, gamma, of_formats, factors)
-    if out is not None and (resistances or states or meshes):
-        write_assessment(assessment, states, cover, Path(out))
+    assessment = Assessment(
+        result,
+        resistances,
+        [one.state.row for one in states],
+        list(mesh_rows(result, remembering(analyser(threads, progress), (result.model, result)))) if mesh_check else [],
+        gamma or round(max([CODE_GAMMA_RD, *map(whole_gamma, resistances)]), 3),
+        [*of_formats, *(warning for one in states for warning in one.warnings)],
+        factors,
+        limit_checks=[check for one in states for check in one.checks],
+        combinations=combination_rows(model, results),
+        _opening=governing_line(model, result) if model.combinations else None,
+    )
+    if out is not None and (resistances or states or mesh_check or model.combinations):
+        write_assessment(assessment, [one.state for one in states], cover, Path(out))
     return assessment

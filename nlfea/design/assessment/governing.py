@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from nlfea.analysis.interrupts import Interrupted
+from nlfea.analysis.run import run_version
 from nlfea.design.assessment.strengths import with_constant_loads_times, with_stronger_steel
 from nlfea.errors import InputError
 from nlfea.model.model import Model
@@ -18,6 +20,18 @@ _STRONGER_STEEL = 1.5
 _COUNTS_AS = {"anchorage": "cracking", "overturning": "yielding"}
 # With this reserve, the code's 0.79 of a yield load is no more than the 0.6 that tests allow of a brittle one.
 _AMPLE_RESERVE = 1.35
+
+
+def analyser(threads: int | None, progress: bool) -> Analyse:
+    """For changed copies of a model."""
+
+    def analyse(version: Model) -> Result:
+        try:
+            return run_version(version, threads, progress)
+        except Interrupted:
+            raise KeyboardInterrupt from None  # its steps are not those of the model
+
+    return analyse
 
 
 class Governing(NamedTuple):

@@ -1,31 +1,32 @@
 """The outcome of an assessment."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from nlfea.design.assessment import service_verdict
 from nlfea.design.assessment.safety import whole_gamma
 from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
 from nlfea.design.assessment.uncertainty import recorded_law
-from nlfea.errors import format_point
 from nlfea.model.base import item_label
 from nlfea.model.materials import Steel
 from nlfea.model.variation import concrete_laws
 from nlfea.results.report.content import as_text, table
 from nlfea.results.report.page import card
 from nlfea.results.result import Result
+from nlfea.us_units.choice import in_shown_units
 
 Rows = list[dict[str, Any]]
-# In per cent, as a coefficient of variation, and in MPa.
-_MESH_SENSITIVE, _LEAST_SCATTER, _BARELY_STRESSED = 10.0, 0.03, 100.0
+# In per cent, and as a coefficient of variation.
+_MESH_SENSITIVE, _LEAST_SCATTER = 10.0, 0.03
 
 
 @dataclass(frozen=True, repr=False)
 class Assessment:
     """`result` is the run on the model's own strengths. The others are rows, and empty if they were not asked for.
 
-    `resistances` has one for each load case and format, `service` for each case, and `meshes` for each size.
+    `resistances` has one for each load case and format, `service` for each case and term, `meshes` for each size,
+    `limit_checks` for each limit in each service state, and `combinations` for each combination.
     """
 
     result: Result
@@ -33,19 +34,33 @@ class Assessment:
     service: Rows
     meshes: Rows
     gamma_rd: float
-    _warnings_of_formats: Sequence[str] = ()
+    _warnings_of_other_runs: Sequence[str] = ()
     _factors: PartialFactors = CODE_FACTORS
+    limit_checks: Rows = field(default_factory=list)
+    combinations: Rows = field(default_factory=list)
+    _opening: str | None = None
 
     def __repr__(self) -> str:
         return f"<nlfea.Assessment: {' '.join(self.describe().splitlines())}>"
 
     def _repr_html_(self) -> str:
-        return card(f"{self.describe()}\n\n{self.table()}", self.warnings, self.result.plot)
+        return card(f"{self.describe()}\n\n{self.table()}", self.warnings, self.result.plot, self.result.model)
 
     @property
     def passed(self) -> bool:
-        """Each format's design resistance carries the loads, and the service load was reached."""
-        return all(row.get("passed") is not False for row in (*self.resistances, *self.service))
+        """Neither verdict is a failure."""
+        return False not in (self.ultimate_passed, self.service_passed)
+
+    @property
+    def ultimate_passed(self) -> bool | None:
+        """Each design resistance carries its loads. None without one, unless a combination fails on mean strengths."""
+        verdicts = {row.get("passed") for row in (*self.resistances, *self.combinations)}
+        return False if False in verdicts else True if True in verdicts else None
+
+    @property
+    def service_passed(self) -> bool | None:
+        """Each service load was reached within the limits. None if there are no limits."""
+        return service_verdict.service_passed(self.service, self.limit_checks)
 
     @property
     def design_load_factor(self) -> float | None:
@@ -60,7 +75,7 @@ class Assessment:
 
     @property
     def deflection(self) -> float | None:
-        """The largest in service, along the rising forces, in mm."""
+        """The largest in service, in the directions of the forces, in mm."""
         return self._largest("deflection_mm")
 
     def _largest(self, key: str) -> float | None:
@@ -85,16 +100,9 @@ class Assessment:
         by_materials = [row for row in self.resistances if "tests" not in row and row["failure"] != "overturning"]
         if any(row.get("V") is not None and row["V"] < _LEAST_SCATTER for row in by_materials):
             yield "Lower strengths barely lower the capacity, so ECOV leaves too little margin. Use another format."
-        has_concrete = any(material.type == "concrete" for material in self.result.model.materials.values())
-        # Prestress is there to keep the steel idle.
-        stresses = [
-            row.get("steel_MPa", math.inf) for row in self.service if "tendon_MPa" not in row or row["crack_at"]
-        ]
-        if has_concrete and max(stresses, default=math.inf) < _BARELY_STRESSED:
-            yield (
-                "In service the concrete's mean tensile strength still carries most of the tension. Shrinkage or an "
-                "earlier, higher load can crack it, and then give much wider cracks and larger deflections."
-            )
+        yield from service_verdict.beyond_usual_limits(self.service, self.limit_checks)
+        if concrete_laws(self.result.model):
+            yield from service_verdict.untested_tension(self.service, self.limit_checks)
         if abs(self.mesh_change or 0) > _MESH_SENSITIVE:
             yield "The capacity depends on the mesh. Rely on the lowest, and look at the plates and bar ends."
         for row in self.meshes[::2]:
@@ -103,7 +111,7 @@ class Assessment:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.result.warnings, *self._warnings_of_formats, *self._cautions()]
+        return [*self.result.warnings, *self._warnings_of_other_runs, *self._cautions()]
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -118,6 +126,9 @@ class Assessment:
             }
         if self.service:
             own |= {"crack_width": self.crack_width, "deflection": self.deflection, "service": self.service}
+            own |= {"service_passed": self.service_passed, "limit_checks": self.limit_checks}
+        if self.combinations:
+            own |= {"ultimate_passed": self.ultimate_passed, "combinations": self.combinations}
         if self.meshes:
             own |= {"mesh_change_percent": self.mesh_change, "meshes": self.meshes}
         return self.result.summary | own | {"warnings": self.warnings}
@@ -149,30 +160,45 @@ class Assessment:
             f"{row['record_of']} law predicts to fail by {row['way_of_failure']}."
         ) + "".join(f" The law '{law}' has no record of its own." for law in unknown[:1])
 
-    def _lines(self) -> Iterator[str]:
+    def _ultimate_line(self) -> str:
+        failed = [row["combination"] for row in self.combinations if row.get("passed") is False]
+        if failed:
+            return f"Ultimate: FAILS in {_listed(failed)}, even on mean strengths."
+        if self.ultimate_passed is None:
+            return "Ultimate: no verdict. That takes a design resistance for forces, as from --safety partial."
+        if failed := [row["case"] for row in self.resistances if row["passed"] is False]:
+            return f"Ultimate: FAILS in {_listed(failed)}."
+        lowest = min(row["design_load_factor"] for row in self.resistances if row["passed"])
+        return f"Ultimate: passes, with a design load factor of {lowest:.4g} or more."
+
+    def _verdicts(self) -> list[str]:
+        ultimate = [self._ultimate_line()] if self.combinations else []
+        return ultimate + ([service_verdict.verdict_line(self.service, self.limit_checks)] if self.service else [])
+
+    def _findings(self) -> Iterator[str]:
         yield self.result.describe()
         if self.resistances:
             yield from self._resistance_lines()
-        for row in self.service:
-            start = f"In service at load factor {row['load_factor']:g}{_in_case(row)}"
-            if "not_reached" in row:
-                yield f"{start}: that load was NOT reached. {row['not_reached']}"
-                continue
-            at = row["crack_at"]
-            cracks = f"crack width {row['crack_width_mm']:.2f} mm at {format_point(at)}" if at else "no cracks"
-            yield f"{start}: {cracks}, deflection {row['deflection_mm']:.3g} mm."
+        yield from service_verdict.state_lines(self.service)
         if self.meshes:
             change, sizes = self.mesh_change, " and ".join(f"{row['size_mm']:g}" for row in self.meshes[::2])
             moves = "give nothing to compare" if change is None else f"move the capacity by {change:+.1f} % at most"
             yield f"Mesh check: cells of {sizes} mm {moves}."
 
+    @in_shown_units(lambda assessment: assessment.result.model)
     def describe(self) -> str:
-        """The capacity, and a line for each design resistance, service state and mesh check."""
-        return "\n".join(self._lines())
+        """The capacity, a line for each design resistance, service state and mesh check, and the verdicts."""
+        return "\n".join([*filter(None, [self._opening]), *self._findings(), *self._verdicts()])
 
+    @in_shown_units(lambda assessment: assessment.result.model)
     def table(self) -> str:
         """The figures behind these."""
-        return "\n\n".join(as_text(table(rows)) for rows in (self.resistances, self.service, self.meshes) if rows)
+        tables = self.combinations, self.resistances, self.service, self.limit_checks, self.meshes
+        return "\n\n".join(as_text(table(rows)) for rows in tables if rows)
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(f"'{name}'" for name in dict.fromkeys(names))
 
 
 def _in_case(row: dict[str, Any]) -> str:

@@ -11,7 +11,6 @@ from nlfea.errors import InputError
 from nlfea.materials import bond, grades
 from nlfea.materials.concrete.interlock import unbroken_grain
 from nlfea.materials.registry import is_from_outside
-from nlfea.model.actions import Load
 from nlfea.model.materials import Concrete, Elastic, Material, Steel
 from nlfea.model.model import Model
 from nlfea.model.variation import with_straight_ends
@@ -131,20 +130,10 @@ def with_stronger_steel(model: Model, factor: float) -> Model:
     return model.replace(materials=model.materials | steels, bars=held)
 
 
-def _larger(load: Load, factor: float) -> Load:
-    if load.section is not None:
-        return load.replace(section=load.section.replace(**{key: factor * getattr(load.section, key) for key in "NVM"}))
-    return load.replace(force=[factor * part for part in load.force]) if load.force else load
-
-
 def with_constant_loads_times(model: Model, factor: float) -> Model:
     """A factor on the resistance has to cover the loads that do not rise, too."""
-    materials = model.materials
-    if any(load.self_weight and not load.rises for load in model.loads):
-        materials = {
-            name: m if isinstance(m, Steel) else m.replace(unit_weight=factor * m.unit_weight)
-            for name, m in materials.items()
-        }
+    if factor == 1:
+        return model
     return model.replace(
-        materials=materials, loads=[load if load.rises else _larger(load, factor) for load in model.loads]
+        loads=[load if load.rises or load.displacement else load._times(factor) for load in model.loads]
     )

@@ -3,8 +3,10 @@
 from os import PathLike
 from pathlib import Path
 
+from nlfea.analysis.checking import check
+from nlfea.analysis.inputs import ModelSource
 from nlfea.analysis.load_cases import case_folders, show_case
-from nlfea.analysis.run import ModelSource, check, run
+from nlfea.analysis.run import run
 from nlfea.design.comparison.annex import comparison_annex
 from nlfea.design.comparison.compared_case import FIXED_CRACK, LAWS, ComparedCase
 from nlfea.design.comparison.outcome import BAR_SOURCES, TrussComparison

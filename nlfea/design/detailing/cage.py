@@ -7,8 +7,8 @@ from nlfea.design.detailing.mesh import mesh_rows
 from nlfea.design.detailing.pieces import COLUMNS, Piece, marked
 from nlfea.design.layout.domain import DesignDomain
 from nlfea.design.layout.least_mesh import with_mesh
+from nlfea.materials.steel.base import STEEL_DENSITY
 from nlfea.model.model import Model
-from nlfea.stm.truss.schedule import STEEL_DENSITY
 
 
 @dataclass(frozen=True)

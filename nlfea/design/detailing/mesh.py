@@ -7,10 +7,10 @@ import numpy as np
 from nlfea.arrays import Floats
 from nlfea.design.detailing.pieces import COLUMNS
 from nlfea.design.layout.domain import DesignDomain
+from nlfea.materials.steel.base import STEEL_DENSITY
 from nlfea.model.model import Model
 from nlfea.stm.geometry.plane_space import PlaneSpace
 from nlfea.stm.steel.lines import bar_area
-from nlfea.stm.truss.schedule import STEEL_DENSITY
 
 MESH_MARK = "surface steel"
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from nlfea.arrays import length_of
 from nlfea.design.layout.domain import DIAMETERS
+from nlfea.materials.steel.base import STEEL_DENSITY
 from nlfea.model.bars import Bar, Repeat
 from nlfea.stm.steel.lines import bar_area
-from nlfea.stm.truss.schedule import STEEL_DENSITY
 
 # In mm: bars that lie further apart do not act as spread steel.
 WIDEST_SPACING = 300.0

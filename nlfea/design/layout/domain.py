@@ -77,8 +77,8 @@ class DesignDomain:
         self.bounds = np.array([space.faces.min(axis=(0, 1)), space.faces.max(axis=(0, 1))])
         self.conditions, self.weights = [], []
         for label, item in model.placed_items():
-            if getattr(item, "self_weight", False):
-                self.weights.append((label, item, *space.weight()))
+            if isinstance(item, Load) and item.self_weight:
+                self.weights.append((label, item, *space.weight_of(item)))
             else:
                 with naming(label):
                     self.conditions.append(self._condition(label, item, space.patch(item)))

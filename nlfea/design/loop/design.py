@@ -5,13 +5,16 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from nlfea.analysis.run import ModelSource, as_model, check, numerics, run
+from nlfea.analysis.checking import check
+from nlfea.analysis.inputs import ModelSource, as_model, as_truss_model
+from nlfea.analysis.run import numerics, run
 from nlfea.design.assessment.strengths import factors_of
 from nlfea.design.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime
 from nlfea.design.layout.domain import DesignDomain
 from nlfea.design.layout.repair import NoDesign
 from nlfea.design.loop import optimising
 from nlfea.design.loop.files import DESIGN_FILES, write_design
+from nlfea.design.loop.in_service import ServiceDemands
 from nlfea.design.loop.outcome import Design
 from nlfea.design.loop.proof import Prover
 from nlfea.design.loop.rounds import Attempt, first_that_fits, prove_and_strengthen
@@ -53,7 +56,12 @@ def _bare(model: Model) -> Model:
         exclude_unset=True, exclude={"max_load_factor", "max_displacement", "stop_at_failure"}
     )
     return model.replace(
-        bars=[], supports=supports, loads=loads, solver=solver, truss=Truss(**{"strengths": "design"} | given)
+        bars=[],
+        limits=None,
+        supports=supports,
+        loads=loads,
+        solver=solver,
+        truss=Truss(**{"strengths": "design"} | given),
     )
 
 
@@ -130,10 +138,14 @@ def design(
     drawings and all results go to that folder.
     """
     _refuse_bad_options(verify, optimise, crack_width, service)
-    model, folder, clock = as_model(model), None if out is None else Path(out), Clock(time_limit, progress)
+    given, folder, clock = as_model(model), None if out is None else Path(out), Clock(time_limit, progress)
+    model = as_truss_model(given)
     with naming(model._source):
         bare, name = with_rules(_bare(model), code, strengths), _steel_name(model, steel)
-        prover, service = Prover(factors_of(bare), clock, threads, progress), service or USUAL_SERVICE
+        demands = ServiceDemands(given, service)
+        prover = Prover(factors_of(bare), clock, threads, progress, demands.cracking)
+        service = demands.cracking[0].factor if demands.cracking else service or USUAL_SERVICE
+        crack_width = crack_width or demands.crack_width
     check(bare)
     attempt = None
     with naming(model._source), numerics():
@@ -141,8 +153,8 @@ def design(
         try:
             attempt = first_that_fits(domain)
             outcome = _unproved(model.title, domain, attempt, clock.seconds)
-        except NoDesign as reason:
-            outcome = Design(model.title, reason=str(reason))
+        except NoDesign as refusal:
+            outcome = Design(model.title, reason=str(refusal))
         except OutOfTime as late:
             outcome = Design(model.title, reason=f"{late} before a truss was found. Allow more time.")
     if folder is not None:
@@ -155,6 +167,11 @@ def design(
             outcome = replace(_unproved(model.title, domain, attempt, outcome.seconds), reason=why)
         if optimise and why is None:
             outcome = _optimised(outcome, attempt, prover, service, crack_width or USUAL_CRACK_WIDTH)
+        if outcome.passed:
+            with naming(model._source):
+                passed, verdict, doubts = demands.check(outcome.model, threads, progress)
+            reason = "it does not keep its [limits] in service." if passed is False else None
+            outcome = replace(outcome, reason=reason, _service_verdict=verdict, _service_warnings=doubts)
         if clock.left > 0:
             clock.tell("Running it on mean strengths, for the report")
             outcome = replace(

@@ -77,9 +77,10 @@ class _Search:
     def __init__(self, cage: Cage, prover: Prover, service: float, limit: float) -> None:
         self.prover, self.service, self.limit, self.trials = prover, service, limit, 0
         self.accepted = [cage]
-        tests = (partial(self._carries, False), self._keeps_cracks_fine, partial(self._carries, True))
         self._tests: list[tuple[Callable[[Model], bool], str | None]] = [
-            (test, case) for test in tests for case in cage.base.case_names()
+            *((partial(self._carries, False), case) for case in cage.base.case_names()),
+            *((self._keeps_cracks_fine, case) for case in prover.service_cases(cage.base)),
+            *((partial(self._carries, True), case) for case in cage.base.case_names()),
         ]
 
     def _carries(self, with_tension: bool, model: Model) -> bool:

@@ -1,7 +1,7 @@
 """The outcome of a design."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -55,6 +55,8 @@ class Design:
     _search: Optimised | None = None
     _truss_mass: float | None = None
     _given: Model | None = None
+    _service_verdict: str | None = None
+    _service_warnings: Sequence[str] = ()
 
     @in_shown_units(lambda design: design._given)
     def __repr__(self) -> str:
@@ -109,7 +111,7 @@ class Design:
         of_truss = (
             [one for one in self.truss.warnings if not (self._proofs and OFF_ITS_PLACE in one)] if self.truss else []
         )
-        return list(dict.fromkeys([*told, *of_truss, *of_run]))
+        return list(dict.fromkeys([*told, *self._service_warnings, *of_truss, *of_run]))
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -177,6 +179,10 @@ class Design:
             yield f"On mean strengths, which is no proof: {self.analysis.describe()}"
         yield self._verdict()
         not_checked = self.truss.describe().splitlines()[-1]
+        if self._service_verdict is not None:
+            yield self._service_verdict
+            yield not_checked.replace("service limits", "what [limits] leaves out")
+            return
         yield not_checked if self.crack_width is None else not_checked.replace("service limits", "deflection")
 
     @in_shown_units(lambda design: design._given)

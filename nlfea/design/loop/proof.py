@@ -1,13 +1,14 @@
 """The nonlinear proof of a design: the partial-factor format at the code's model uncertainty, with anchorage."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from nlfea.analysis.interrupts import Interrupted
-from nlfea.analysis.run import run_version
 from nlfea.design.assessment.end_checks import with_end_checks, without_tension
+from nlfea.design.assessment.governing import analyser
 from nlfea.design.assessment.safety import CODE_GAMMA_RD, remembering, resistance
-from nlfea.design.assessment.service import Service, in_service
+from nlfea.design.assessment.service import REPEATED, Service, in_service
+from nlfea.design.assessment.service_limits import ServiceCase
 from nlfea.design.assessment.strengths import PartialFactors, with_strengths
 from nlfea.design.clock import Clock
 from nlfea.meshing.mesh import Mesh
@@ -36,16 +37,22 @@ class CaseProof:
 class Prover:
     """Runs the analyses that a design is judged by."""
 
-    def __init__(self, factors: PartialFactors, clock: Clock, threads: int | None, progress: bool) -> None:
-        self.factors, self.clock, self._threads, self._progress = factors, clock, threads, progress
+    def __init__(
+        self,
+        factors: PartialFactors,
+        clock: Clock,
+        threads: int | None,
+        progress: bool,
+        service: Sequence[ServiceCase] = (),
+    ) -> None:
+        """`service` has the model's own service states, which take the place of a part of the design loads."""
+        self._service = service
+        self.factors, self.clock, self._run = factors, clock, analyser(threads, progress)
         self._mesh: Mesh | None = None
 
     def _analyse(self, model: Model) -> Result:
         self.clock.tick()
-        try:
-            result = run_version(model, self._threads, self._progress)
-        except Interrupted:
-            raise KeyboardInterrupt from None  # its steps are not those of the design
+        result = self._run(model)
         self._mesh = result._layout.mesh
         return result
 
@@ -75,13 +82,23 @@ class Prover:
         return self._analyse(design.replace(solver=design.solver.replace(max_load_factor=factor)))
 
     def in_service(self, model: Model, factor: float) -> Service:
-        """One load case."""
+        """For one of `service_cases`."""
         assert model.truss is not None
-        return in_service(model, factor, model.truss.cover, self._analyse)
+        if self._service:
+            own = (case.of(model) for case in self._service)
+            states = (in_service(c.model, c.factor, c.cover, self._analyse, c.duration) for c in own)
+            return max(states, key=crack_width)
+        return in_service(model, factor, model.truss.cover, self._analyse, REPEATED)
+
+    def service_cases(self, model: Model) -> list[str | None]:
+        """The model's own service states come all at once, whichever case is given."""
+        return model.case_names()[: 1 if self._service else None]
 
     def widest_cracked(self, model: Model, factor: float) -> Service:
         """The service state of the load case with the widest crack."""
-        return max((self.in_service(model.for_case(name), factor) for name in model.case_names()), key=crack_width)
+        return max(
+            (self.in_service(model.for_case(name), factor) for name in self.service_cases(model)), key=crack_width
+        )
 
 
 def crack_width(service: Service) -> float:

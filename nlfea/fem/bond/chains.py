@@ -51,8 +51,8 @@ def _takes_hold(item: Placed, outward: Floats, places: Places) -> Booleans:
     dimension = outward.shape[1]
     if item.push_only:
         return np.zeros(len(outward), bool)
-    if isinstance(item, Load) and item.force is not None:
-        return outward @ item.force > _GRAZING * np.linalg.norm(item.force)
+    if isinstance(item, Load) and item._resultant is not None:
+        return outward @ item._resultant > _GRAZING * np.linalg.norm(item._resultant)
     if isinstance(item, Load) and item.displacement is None:
         return np.full(len(outward), item.section is not None)
     if "rotation" in getattr(item, "fix", ()):  # a clamp

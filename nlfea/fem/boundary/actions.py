@@ -10,6 +10,7 @@ import numpy as np
 from nlfea.arrays import Floats, unit
 from nlfea.errors import InputError, naming
 from nlfea.fem.boundary.constraints import Constraint
+from nlfea.fem.boundary.distributed import nodal_forces
 from nlfea.fem.boundary.holds import Hold, Spot, Spring, springs_of
 from nlfea.fem.boundary.places import Places
 from nlfea.fem.boundary.plates import Plate, rotations
@@ -32,6 +33,7 @@ class Boundary:
     holders: list[str] = field(default_factory=list)
     plates: list[Plate] = field(default_factory=list)
     forces_of: dict[str, list[Terms]] = field(default_factory=dict)
+    resultants: dict[str, Floats] = field(default_factory=dict)
     load: float = 0.0
     warnings: list[str] = field(default_factory=list)
 
@@ -76,7 +78,7 @@ class _Builder:
             ]
             self._hold(load, holds, Constraint({}, label, self._new_holder(label), stage))
             return
-        forces, size = self._forces(label, load)
+        forces, size, self.boundary.resultants[label] = self._forces(label, load)
         self.boundary.forces[stage] += forces
         self.boundary.forces_of[label] = forces
         self.boundary.load += size * load.rises
@@ -137,10 +139,19 @@ class _Builder:
         arms = (self.places.mesh.nodes[nodes] - contact.centre) @ np.linalg.pinv(contact.half_spans)
         return [self.numbering.mean_along(nodes, weights * arm, contact.normal) for arm in arms.T]
 
-    def _forces(self, label: str, load: Load) -> tuple[list[Terms], float]:
+    def _forces(self, label: str, load: Load) -> tuple[list[Terms], float, Floats]:
+        """With their summed size and their resultant."""
         if load.force is not None:
             size = float(np.hypot.reduce(load.force))
-            return [scaled(self._movement(label, load, -1, np.array(load.force) / (size or 1.0)), size)], size
+            force = np.array(load.force)
+            return [scaled(self._movement(label, load, -1, force / (size or 1.0)), size)], size, force
+        if load._is_distributed:
+            on_nodes, parts = nodal_forces(
+                load, self.places.quadrature(load), self.places.mesh.nodes, self.model._up_axis
+            )
+            dofs = self.numbering.of_nodes(slice(None))[on_nodes != 0]
+            terms = dict(zip(dofs.tolist(), on_nodes[on_nodes != 0].tolist(), strict=True))
+            return [terms], float(np.linalg.norm(parts, axis=1).sum()), parts.sum(axis=0)
         if load.section is not None:
             cut, section, spans = self._plate(label, load, -1), load.section, self.places.contact_area(load).half_spans
             couple, sides = section.M / cut.half_length, unit(spans)
@@ -148,10 +159,15 @@ class _Builder:
             turning = dict(
                 zip(cut.rotations, (couple * (sides[1] if len(sides) > 1 else np.ones(1))).tolist(), strict=True)
             )
-            return [*forces, turning], float(np.hypot(section.N, section.V) + abs(couple) / 2)
+            resultant = section.N * cut.contact.normal + section.V * sides[0]
+            return [*forces, turning], float(np.hypot(section.N, section.V) + abs(couple) / 2), resultant
         down = -np.eye(self.dimension)[self.model._up_axis]
-        weights = self.numbering.mean_along(np.arange(len(self.node_weights)), self.node_weights, down)
-        return [weights], float(self.node_weights.sum())
+        weights = load._weight_factor * self.node_weights
+        return (
+            [self.numbering.mean_along(np.arange(len(weights)), weights, down)],
+            float(weights.sum()),
+            weights.sum() * down,
+        )
 
     def _plate(self, label: str, item: Placed, holder: int) -> Plate:
         """The plate or straight cut of an item. Items on the same spot share one."""

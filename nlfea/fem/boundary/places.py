@@ -7,11 +7,12 @@ import numpy as np
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point
+from nlfea.fem.boundary.distributed import Quadrature, on_edges
 from nlfea.fem.elements.interpolation import gauss_points, samples_at
 from nlfea.meshing.build import find_group
 from nlfea.meshing.locate.cutting import CellFinder
 from nlfea.meshing.mesh import Mesh, cross, side_keys
-from nlfea.model.actions import Placed
+from nlfea.model.actions import Load, Placed
 from nlfea.model.geometry import Body, Outline
 
 
@@ -61,12 +62,16 @@ class Places(ABC):
     @abstractmethod
     def normal(self, item: Placed) -> Floats: ...
 
+    @abstractmethod
+    def quadrature(self, load: Load) -> Quadrature:
+        """Over the lengths of a line load, or the areas of a pressure."""
+
     def direction(self, item: Placed, word: str) -> Floats:
         return self.normal(item) if word == "normal" else axis_vector(word, self.mesh.dimension)
 
     def nodes_of(self, item: Placed) -> Integers:
         """Of a plate, a line, a rectangle or a group. A force may also spread along a line that follows no sides."""
-        if getattr(item, "force", None) is not None:
+        if isinstance(item, Load) and (item.force is not None or item._is_distributed):
             return self.shares(item).nodes
         return self.held_nodes(item) if item.plate is None else self.contact_area(item).nodes
 
@@ -95,16 +100,28 @@ class Places(ABC):
 
     def along(self, start: Floats, end: Floats) -> Shares:
         """Shares of an even line load, whether or not it ends on nodes."""
+        line, _ = self._on_line_between(start, end)
+        return gathered(line.nodes, line.shapes * line.sizes[:, None])
+
+    def _on_line_between(self, start: Floats, end: Floats, length: float = 1.0) -> tuple[Quadrature, Integers]:
+        """With the cell of each point."""
         hosts, spans = self.finder.cut(start, end)
-        positions, weights = (values.reshape(-1, 1) for values in gauss_points(spans, 2))
-        samples = samples_at(self.mesh, np.repeat(hosts, 2), start + positions * (end - start))
-        return gathered(self.mesh.cells[samples.cells], samples.shapes * weights)
+        positions, weights = (values.ravel() for values in gauss_points(spans, 2))
+        samples = samples_at(self.mesh, np.repeat(hosts, 2), start + np.outer(positions, end - start))
+        return Quadrature(
+            samples.places, length * weights, self.mesh.cells[samples.cells], samples.shapes
+        ), samples.cells
+
+    def _along_load(self, load: Load) -> tuple[Quadrature, Integers]:
+        start, end = self.body.footprint(load)
+        return self._on_line_between(start, end, float(np.linalg.norm(end - start)))
 
 
 class PlanePlaces(Places):
-    def __init__(self, mesh: Mesh, body: Body) -> None:
+    def __init__(self, mesh: Mesh, body: Body, thicknesses: Floats) -> None:
+        """`thicknesses` are those of the regions."""
         super().__init__(mesh, body, CellFinder(mesh, body.tolerance))
-        self._body = body
+        self._body, self._thicknesses = body, thicknesses
 
     def held_nodes(self, item: Placed) -> Integers:
         return self.shares(item).nodes if item.along is None else self.on_sides(*np.array(item.along))
@@ -145,12 +162,42 @@ class PlanePlaces(Places):
         nodes = np.unique([sides.start[chosen], sides.end[chosen], sides.middle[chosen]])
         return nodes[nodes >= 0][np.argsort(position[nodes[nodes >= 0]])]
 
+    def _sides_among(self, keys: Integers) -> tuple[Integers, Integers]:
+        """The start, end and middle (n, 3) of the sides with these keys, and a cell of each."""
+        sides = self.mesh.sides
+        rows = np.intersect1d(keys, sides.keys(), return_indices=True)[2]
+        return np.column_stack([sides.start[rows], sides.end[rows], sides.middle[rows]]), sides.cell[rows]
+
+    def _loaded_sides(self, name: str, must_be_outer: bool) -> tuple[Integers, Integers]:
+        """Of a group's edges, or else the outer ones between its points."""
+        group, outer = find_group(self.mesh, name), self.mesh.boundary
+        keys = side_keys(*group.edges.T)
+        if not len(keys):
+            keys = outer.keys()[np.isin(outer.start, group.points) & np.isin(outer.end, group.points)]
+        nodes, cells = self._sides_among(keys)
+        if not len(nodes):
+            raise InputError(f"group '{name}' has no cell sides. Name a curve group.")
+        if must_be_outer and not np.isin(side_keys(*nodes[:, :2].T), outer.keys()).all():
+            raise InputError(f"group '{name}' runs inside the concrete, where a pressure has no side. Use line_load.")
+        return nodes, cells
+
+    def quadrature(self, load: Load) -> Quadrature:
+        if load.group is None:
+            line, cells = self._along_load(load)
+            normals = None if load.pressure is None else self.normal(load)
+        else:
+            sides, cells = self._loaded_sides(load.group, load.pressure is not None)
+            line, tangents = on_edges(self.mesh.nodes, sides)
+            cells, normals = np.repeat(cells, len(tangents) // len(cells)), tangents[:, ::-1] * [1, -1]
+        if load.pressure is None:
+            return line
+        return line._replace(sizes=line.sizes * self._thicknesses[self.mesh.regions[cells]], normals=normals)
+
     def group(self, name: str) -> Shares:
         """Shares by length on a group's edges, or else equal ones on its points."""
-        group, sides = find_group(self.mesh, name), self.mesh.sides
-        _, _, rows = np.intersect1d(side_keys(*group.edges.T), sides.keys(), return_indices=True)
-        if len(rows):
-            nodes = np.column_stack([sides.start[rows], sides.end[rows], sides.middle[rows]])
+        group = find_group(self.mesh, name)
+        nodes, _ = self._sides_among(side_keys(*group.edges.T))
+        if len(nodes):
             lengths = np.linalg.norm(self.mesh.nodes[nodes[:, 1]] - self.mesh.nodes[nodes[:, 0]], axis=1)
             return gathered(nodes, lengths[:, None] * np.where(nodes[:, 2:] >= 0, [1, 1, 4], [3, 3, 0]))
         if not len(group.points):

@@ -11,6 +11,7 @@ from nlfea.materials.law import Keys, Law, State
 
 # Of steel that hardens and is given no rupture strain: class B of EN 1992-1-1.
 USUAL_RUPTURE_STRAIN = 0.05
+STEEL_DENSITY = 7.85e-6  # kg/mm3
 # The least stiffness in an iteration matrix, over E. It changes no stress.
 _STIFFNESS_FLOOR = 3e-8
 # A smooth curve counts as yielding once it is this part of the yield strain off the straight line.

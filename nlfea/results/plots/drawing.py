@@ -88,6 +88,24 @@ def _draw_support(axes: Axes, support: Support, points: Floats, page: Floats) ->
         )
 
 
+def _draw_distributed(axes: Axes, load: Load, anchors: Floats, length: float, page: Floats, colour: str) -> None:
+    """Arrows to scale along a line. Elsewhere it marks the loaded place."""
+    ends = np.array(load._end_values)
+    sizes = ends if load.line_load is None else np.linalg.norm(ends, axis=1)
+    values = " to ".join(f"{size:.4g}" for size in sizes[: 1 + load._varies])
+    if load.line_load is not None and load.along is not None and sizes.any():
+        tails = anchors - 1.5 * length * np.linspace(ends[0], ends[1], len(anchors)) @ page / sizes.max()
+        for tip, tail in zip(anchors, tails, strict=True):
+            if np.linalg.norm(tip - tail) > 0.1 * length:
+                axes.annotate("", tip, tail, arrowprops={"arrowstyle": "-|>", "color": colour, "shrinkB": 0}, zorder=6)
+        axes.plot(*tails.T, color=colour, linewidth=1, zorder=6)
+        anchors = tails
+    else:
+        axes.plot(*anchors.T, linestyle="", marker="o", markersize=5, color=colour, zorder=6, clip_on=False)
+    label = f"{values} {'MPa' if load.line_load is None else 'kN/m'}"
+    axes.annotate(label, anchors[len(anchors) // 2], (4, 4), textcoords="offset points", color=colour, zorder=6)
+
+
 def _draw_load(axes: Axes, load: Load, anchors: Floats, length: float, page: Floats) -> None:
     colour = RED if load.rises else ORANGE
     if load.section is not None:
@@ -97,6 +115,9 @@ def _draw_load(axes: Axes, load: Load, anchors: Floats, length: float, page: Flo
         box = {"facecolor": "white", "edgecolor": colour, "pad": 2}
         x, y = anchors.mean(axis=0)
         axes.text(x, y, label, color=colour, ha="center", va="center", size=8, bbox=box, zorder=6)
+        return
+    if load._is_distributed:
+        _draw_distributed(axes, load, anchors, length, page, colour)
         return
     vector = np.array(load.displacement.vector if load.displacement else load.force)[: len(page)]
     size = float(np.linalg.norm(vector))

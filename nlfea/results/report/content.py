@@ -31,6 +31,7 @@ class Content:
     passed: bool | None = None
     summary: dict[str, Any] = field(default_factory=dict)
     version: str = VERSION  # that made the analysis
+    comes_first: bool = False  # whether a study's sections stand before those of its run
 
 
 def shown(value: object) -> str:

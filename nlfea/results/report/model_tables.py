@@ -50,7 +50,12 @@ def _action(load: Load) -> str:
         return f"N {shown(forces.N / 1e3)} kN, V {shown(forces.V / 1e3)} kN, M {shown(forces.M / 1e6)} kNm"
     if load.displacement is not None:
         return f"{shown(load.displacement.vector)} mm"
-    return f"{shown([part / 1e3 for part in load.force])} kN" if load.force else "self-weight"
+    if load._is_distributed:
+        values = " to ".join(map(shown, dict.fromkeys(load._end_values)))
+        return f"{values} {'MPa' if load.line_load is None else 'kN/m'}"
+    if load.force is not None:
+        return f"{shown([part / 1e3 for part in load.force])} kN"
+    return "self-weight" if load.factor is None else f"{load.factor:g} times the self-weight"
 
 
 def _regions(model: Model) -> Iterator[dict[str, Any]]:

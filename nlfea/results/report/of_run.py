@@ -87,6 +87,7 @@ def run_content(result: ResultData, figures: Path, annex: Content | None = None)
         if (path := figures / f"{name}.png").exists()
     ]
     sections = {
+        **(annex.sections if annex.comes_first else {}),
         "Model": [picture(figures / "model.png", "The model"), *input_blocks(result.model)],
         "Materials": material_blocks(result.model, result._layout.provenance),
         "Load curve": [picture(figures / "load_displacement.png", "Load against displacement")],

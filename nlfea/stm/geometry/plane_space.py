@@ -6,7 +6,7 @@ import shapely
 from nlfea.arrays import Booleans, Floats, Integers, across
 from nlfea.errors import InputError
 from nlfea.meshing.build import find_group, plane_shapes
-from nlfea.model.actions import Placed
+from nlfea.model.actions import Load, Placed
 from nlfea.model.geometry import Body
 from nlfea.model.model import Model
 from nlfea.model.patch import Patch, spread
@@ -72,7 +72,7 @@ class PlaneSpace:
         side = np.linalg.norm(np.diff(self.faces[distances.argmin()], axis=0))
         return Patch(points, weights, half_spans, normal, length * thickness, length > side - 2 * self.tolerance)
 
-    def weight(self) -> tuple[Patch, Floats]:
+    def weight_of(self, load: Load) -> tuple[Patch, Floats]:
         points, weights = [], []
         for shape, thickness, material in zip(self.shapes, self.thicknesses, self.materials, strict=True):
             low, high = np.reshape(shape.bounds, (2, 2))
@@ -86,4 +86,4 @@ class PlaneSpace:
         shares = np.concatenate(weights)
         total = float(shares.sum())
         patch = Patch(np.concatenate(points), shares / total if total else shares + 1 / len(shares), np.empty((0, 2)))
-        return patch, np.array([0.0, -total])
+        return patch, np.array([0.0, -load._weight_factor * total])

@@ -7,7 +7,7 @@ from nlfea.errors import InputError
 from nlfea.fem.elements.interpolation import integration_samples
 from nlfea.meshing.build import find_group
 from nlfea.meshing.solid_build import coarse_body
-from nlfea.model.actions import Placed
+from nlfea.model.actions import Load, Placed
 from nlfea.model.geometry import check_placement
 from nlfea.model.model import Model
 from nlfea.model.patch import Patch
@@ -72,9 +72,10 @@ class SolidSpace:
         box = [tuple(low), tuple(np.where(np.ptp(nodes, axis=0) > self.tolerance, nodes.max(axis=0), low))]
         return self._body.patch(Placed(**{("at", "along", "over")[sides]: box if sides else box[0]}))
 
-    def weight(self) -> tuple[Patch, Floats]:
+    def weight_of(self, load: Load) -> tuple[Patch, Floats]:
         samples, volumes = integration_samples(self._body.mesh)
         densities = np.array([getattr(material, "unit_weight", 0.0) for material in self.materials])
         weights = volumes * densities[self._body.mesh.regions[samples.cells]]
         shares = weights if weights.any() else volumes
-        return Patch(samples.places, shares / shares.sum(), np.empty((0, 3))), -weights.sum() * np.eye(3)[self._up]
+        force = -load._weight_factor * weights.sum() * np.eye(3)[self._up]
+        return Patch(samples.places, shares / shares.sum(), np.empty((0, 3))), force

@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from nlfea.arrays import Booleans, Floats, Integers
-from nlfea.model.actions import Placed
+from nlfea.model.actions import Load, Placed
 from nlfea.model.materials import Material
 from nlfea.model.patch import Patch
 
@@ -36,5 +36,5 @@ class Space(Protocol):
 
     def patch(self, item: Placed) -> Patch: ...
 
-    def weight(self) -> tuple[Patch, Floats]:
-        """Points all over the concrete, and its whole weight as a force."""
+    def weight_of(self, load: Load) -> tuple[Patch, Floats]:
+        """Points all over the concrete, and the whole of a self-weight as a force."""

@@ -155,7 +155,7 @@ def external_force_on(
 def _find_external_force(label: str, item: Placed, frame: Frame, space: Space) -> ExternalForce | None:
     if getattr(item, "displacement", None) is not None:
         raise InputError("a truss is solved by equilibrium, so it cannot take a displacement. Give a force.")
-    patch, weight = space.weight() if getattr(item, "self_weight", False) else (space.patch(item), None)
+    patch, weight = space.weight_of(item) if isinstance(item, Load) and item.self_weight else (space.patch(item), None)
     if isinstance(item, Support):
         nodes = _nodes(
             frame, item, patch, list(_held_directions(item, patch)) if patch.normal is None else [], space.extent

@@ -3,13 +3,12 @@
 import math
 from typing import Any
 
+from nlfea.materials.steel.base import STEEL_DENSITY
 from nlfea.model.materials import Concrete
 from nlfea.stm.codes.facts import Embedment
 from nlfea.stm.steel.lines import bar_area
 from nlfea.stm.truss.system import TrussSystem
 from nlfea.stm.truss.tie_steel import TieSteel
-
-STEEL_DENSITY = 7.85e-6  # kg/mm3
 
 
 def bar_count(steel: TieSteel) -> int:

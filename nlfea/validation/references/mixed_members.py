@@ -3,7 +3,7 @@
 import random
 from typing import Any
 
-from nlfea.analysis.run import extrude
+from nlfea.analysis.inputs import extrude
 from nlfea.model.model import Model
 from nlfea.model.parts import rectangle
 

@@ -1,0 +1,53 @@
+"""What a member may not exceed in service."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from nlfea.model.base import Part
+from nlfea.model.truss import Name
+from nlfea.model.units import Number, plausible, within_range
+
+LIMITED = ("crack_width", "deflection", "steel_stress", "concrete_stress")
+
+
+def _limit(kind: str, low: float, high: float) -> BeforeValidator:
+    """Checked here, so that a message does not speak of both forms."""
+    check = within_range(kind, low, high)
+
+    def parse(given: Any) -> Any:
+        if isinstance(given, dict):
+            return {str(name): check(value) for name, value in given.items()}
+        return None if given is None else check(given)
+
+    return BeforeValidator(parse)
+
+
+class Limits(Part):
+    """Limits in service. Each is one value, or a table of values by the name of a service combination.
+
+    With a `creep` coefficient, the `long_term` combinations (by default all) are also checked under sustained load.
+    `combinations` names the service ones, where their names do not begin with "SLS" or "service".
+    `load_factor` multiplies the loads in service, and `cover` sets the crack spacing.
+    """
+
+    crack_width: Annotated[float | dict[str, float] | None, _limit("length", 0.02, 3)] = None
+    deflection: Annotated[float | dict[str, float] | None, _limit("length", 0.1, 2000)] = None
+    steel_stress: Annotated[float | dict[str, float] | None, _limit("stress", 20, 2500)] = None
+    concrete_stress: Annotated[float | dict[str, float] | None, _limit("stress", 1, 200)] = None
+    creep: Annotated[float, plausible("number", 0, 6)] | None = None
+    long_term: list[Name] | None = None
+    combinations: list[Name] | None = None
+    load_factor: Annotated[Number, Field(gt=0)] | None = None
+    cover: Annotated[float, plausible("length", 5, 200)] | None = None
+
+    def _only_for(self, case: str) -> "Limits":
+        """Those of one combination or load case, with no name left in them."""
+        own = {key: limit.get(case) for key in LIMITED if isinstance(limit := getattr(self, key), dict)}
+        creep = self.creep if self.long_term is None or case in self.long_term else None
+        return self.replace(**own, creep=creep, long_term=None, combinations=None)
+
+    def _names(self) -> dict[str, list[str]]:
+        """The combinations or load cases that each key names."""
+        keys = (*LIMITED, "long_term")
+        return {key: list(value) for key in keys if isinstance(value := getattr(self, key), dict | list)}
