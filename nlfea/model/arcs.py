@@ -1,4 +1,4 @@
-"""Arcs of circles and ellipses as chords."""
+"""Arcs of circles and ellipses as chords, and the rounding of computed corners."""
 
 import math
 
@@ -14,6 +14,15 @@ _FLAT = 0.05
 _EDGE_ANGLE, EDGE_RISE, _EDGE_CHORD = math.pi / 8, 3.0, 20.0
 _BAR_ANGLE, BAR_RISE, _BAR_CHORD = math.pi / 6, 0.5, 100.0
 _COARSEST_ANGLE = math.pi / 4
+# In mm: a coordinate this near to a tenth of a millimetre was that before its unit was changed.
+_NOISE = 0.005
+_DECIMALS = 4  # they hold a sixteenth of an inch
+
+
+def tidy(points: Floats) -> Floats:
+    """Coordinates in mm without the noise of their arithmetic."""
+    tenths = points.round(1)
+    return np.where(np.abs(points - tenths) < _NOISE, tenths, points.round(_DECIMALS)) + 0.0
 
 
 def _chord_count(radius: float, sweep: float, keeps_area: bool) -> int:

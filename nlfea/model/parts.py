@@ -8,14 +8,12 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from nlfea.arrays import Floats
-from nlfea.model.arcs import arc_points
+from nlfea.model.arcs import arc_points, tidy
 from nlfea.model.base import ANY_CASE, Part
 from nlfea.model.units import Angle, Diameter, Length, Number, PlanePoint, Point, plausible
 
 AXES = "xyz"
 MOST_POINTS = 2_000
-# Of a computed coordinate in mm. They hold a sixteenth of an inch.
-DECIMALS = 4
 
 Axis = Annotated[Literal["x", "y", "z"], ANY_CASE]
 Polygon = Annotated[list[PlanePoint], Field(min_length=3, max_length=MOST_POINTS)]
@@ -48,7 +46,7 @@ class RoundOpening(Part):
 
     def corners(self) -> list[list[float]]:
         ring = arc_points(np.array(self.centre or self.center), np.eye(2) * self.diameter / 2, 0, math.tau, True)
-        return ring[:-1].round(DECIMALS).tolist()
+        return tidy(ring[:-1]).tolist()
 
 
 def _as_polygon(given: Any) -> Any:

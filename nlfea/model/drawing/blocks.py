@@ -3,10 +3,12 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from ezdxf.document import Drawing as Document
+from ezdxf.entities import DXFTagStorage
 from ezdxf.xclip import XClip
 
 from nlfea.arrays import Floats
@@ -44,7 +46,7 @@ class Entity(NamedTuple):
 
 
 def _attribute(source: Any, name: str, default: Any) -> Any:
-    if hasattr(source, "graphic_properties"):  # of a type that ezdxf does not know
+    if isinstance(source, DXFTagStorage):  # of a type that ezdxf does not know
         return source.graphic_properties().get(name, default)
     return source.dxf.get(name, default) if source.dxf.is_supported(name) else default
 
@@ -105,34 +107,41 @@ class Sheet:
                 f"{MOST_ENTITIES:,}. Keep only the member's lines on them."
             )
         doubts: list[str] = []
-        return list(self._expanded(self._top, self._matrix, _INHERITED, layers, doubts)), doubts
 
-    def _expanded(
-        self, content: list[tuple[Any, str]], matrix: Floats, outer: str, layers: Collection[str], doubts: list[str]
-    ) -> Iterator[Entity]:
-        for source, own in content:
-            entity = Entity(source, matrix, outer if own == _INHERITED else own)
-            if (name := self._block_name(source)) is None:
-                if entity.layer in layers:
-                    yield entity
-                continue
-            inner, held, _ = self._blocks[name]
-            is_wanted = any((entity.layer if key == _INHERITED else key) in layers for key in held)
-            if not is_wanted and not (held and entity.layer in layers):
-                continue
-            label = f"{entity.label(entity.placed(source.ocs().to_wcs(source.dxf.insert))[:2])} of '{plain_name(name)}'"
-            if not is_wanted:
+        @cache
+        def of_block(name: str, outer: str) -> list[Entity]:
+            return list(expanded(self._blocks[name][0], np.eye(4), outer))
+
+        def expanded(content: list[tuple[Any, str]], matrix: Floats, outer: str) -> Iterator[Entity]:
+            for source, own in content:
+                entity = Entity(source, matrix, outer if own == _INHERITED else own)
+                if (name := self._block_name(source)) is None:
+                    if entity.layer in layers:
+                        yield entity
+                elif self._is_read(entity, name, layers, doubts):
+                    for place in _placements(source):
+                        for inner in of_block(name, entity.layer):
+                            yield inner._replace(matrix=inner.matrix @ place @ matrix)
+
+        return list(expanded(self._top, self._matrix, _INHERITED)), doubts
+
+    def _is_read(self, insert: Entity, block: str, layers: Collection[str], doubts: list[str]) -> bool:
+        held, label = self._blocks[block][1], f"{insert.label()} of block '{plain_name(block)}'"
+        if not any((insert.layer if key == _INHERITED else key) in layers for key in held):
+            if held and insert.layer in layers:
                 doubts.append(
                     f"{label} is left out, since its lines lie on layer '{self.names[next(iter(held))]}'. "
                     "Name that layer, or put them on layer 0."
                 )
-            elif entity.layer in self._frozen and entity.layer not in layers:
-                doubts.append(f"{label} is left out, since its layer '{self.names[entity.layer]}' is frozen.")
-            elif XClip(source).has_clipping_path and XClip(source).is_clipping_enabled:
-                raise InputError(f"{label} is clipped. Explode it, and trim its lines.")
-            else:
-                for place in _placements(source):
-                    yield from self._expanded(inner, place @ matrix, entity.layer, layers, doubts)
+            return False
+        if insert.layer in self._frozen and insert.layer not in layers:
+            doubts.append(
+                f"{label} is left out, since its layer '{self.names[insert.layer]}' is frozen. Thaw or delete it."
+            )
+            return False
+        if (clip := XClip(insert.source)).has_clipping_path and clip.is_clipping_enabled:
+            raise InputError(f"{label} is clipped. Explode it, and trim its lines.")
+        return True
 
 
 def _array_size(insert: Any) -> tuple[int, int]:

@@ -1,7 +1,8 @@
 """The entities of a drawing as polylines in mm."""
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -11,17 +12,14 @@ from scipy.spatial import KDTree
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, naming
-from nlfea.model.arcs import arc_points
+from nlfea.model.arcs import arc_points, tidy
 from nlfea.model.drawing.blocks import Entity
 from nlfea.model.drawing.document import refusing_damage
 from nlfea.model.drawing.splines import spline_chords, spline_samples
-from nlfea.model.parts import DECIMALS
 
 MOST_CORNERS = 50_000
 _FARTHEST = 1e12
 _LEAST_BULGE = 1e-6
-# In mm: a coordinate this near to a tenth of a millimetre was that before its unit was changed.
-_NOISE = 0.005
 _SPLINE_FRAME = 16  # the flag of a vertex that only steers a smoothed polyline
 
 
@@ -31,11 +29,6 @@ class Curve(NamedTuple):
 
     def label(self) -> str:
         return self.entity.label(self.points[0])
-
-
-def tidy(points: Floats) -> Floats:
-    tenths = points.round(1)
-    return np.where(np.abs(points - tenths) < _NOISE, tenths, points.round(DECIMALS)) + 0.0
 
 
 def without_repeats(points: Floats) -> Floats:
@@ -60,7 +53,10 @@ def _in_own_plane(entity: Entity) -> Entity:
 
 
 def _arc(entity: Entity, centre: Any, axes: Any, start: float, sweep: float, keeps_area: bool) -> Floats:
-    return arc_points(entity.placed(centre), np.array(axes) @ entity.matrix[:3, :3], start, sweep, keeps_area)
+    centre, axes = entity.placed(centre), np.array(axes) @ entity.matrix[:3, :3]
+    if sweep == math.tau:  # then its corners are those of a typed circle, whatever the unit
+        centre, axes = tidy(centre), tidy(axes)
+    return arc_points(centre, axes, start, sweep, keeps_area)
 
 
 def _sweep(start: float, end: float) -> float:
@@ -119,29 +115,40 @@ def _points(entity: Entity, keeps_area: bool) -> Floats | None:
     return None
 
 
-def _left_out(entity: Entity) -> str:
-    source, place = entity.source, None
-    if source.dxftype() == "INSERT":
-        return f"{entity.label()} is left out, since its block is in another file. Bind the external reference."
+def _first_of(entities: Sequence[Entity]) -> str:
+    entity, place = entities[0], None
     # The place is only an aid, and ezdxf knows it of some types.
     with suppress(Exception):
-        place = entity.placed(bbox.extents([source], fast=True).center.xyz)[:2]
+        place = entity.placed(bbox.extents([entity.source], fast=True).center.xyz)[:2]
     label = entity.label(place if place is not None and np.isfinite(place).all() else None)
-    return f"{label} is left out. Draw it with lines, arcs or polylines, or move it to another layer."
+    return f"{label} is left out" if len(entities) == 1 else f"{label} and {len(entities) - 1} more are left out"
 
 
-def curves_of(entities: Iterable[Entity], keeps_area: bool) -> tuple[list[Curve], list[str]]:
-    """With points in space, and a warning for each entity that is no line. Those without a length are passed over."""
-    curves, doubts, corners = [], [], 0
+def left_out(entities: Sequence[Entity]) -> list[str]:
+    """A warning for each type of these."""
+    by_type = defaultdict[str, list[Entity]](list)
+    for entity in entities:
+        by_type[entity.source.dxftype()].append(entity)
+    return [
+        f"{_first_of(same)}, since the block is not in this file. Bind the external reference."
+        if kind == "INSERT"
+        else f"{_first_of(same)}. Only lines, arcs, polylines and splines are read: move the rest to another layer."
+        for kind, same in by_type.items()
+    ]
+
+
+def curves_of(entities: Iterable[Entity], keeps_area: bool) -> tuple[list[Curve], list[Entity]]:
+    """With points in space, and the entities that are no lines. Those without a length are passed over."""
+    curves, others, corners = [], [], 0
     for entity in entities:
         with naming(entity.label()), refusing_damage("is damaged"), np.errstate(all="ignore"):
             points = _points(entity, keeps_area)
             if points is not None and not (np.abs(points) < _FARTHEST).all():
                 raise InputError("has a coordinate that is not usable. Draw it again.")
         if points is None:
-            doubts.append(_left_out(entity))
+            others.append(entity)
         elif len(points) and len(points := without_repeats(tidy(points))) > 1:
             curves.append(Curve(points, entity))
             if (corners := corners + len(points)) > MOST_CORNERS:
                 raise InputError(f"its lines have over {MOST_CORNERS:,} corners. Keep only those of the member on it.")
-    return curves, doubts
+    return curves, others

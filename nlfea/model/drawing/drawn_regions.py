@@ -101,6 +101,11 @@ def drawn_pieces(regions: Sequence[Region], curves: Mapping[str, list[Curve]], g
     return pieces if regions[0].thickness is None else _with_room_for_inner(regions, pieces, gap)
 
 
+def _corners(ring: shapely.LinearRing) -> list[tuple[float, float]]:
+    """Anticlockwise from the lower left, as most people type them. A free mesh depends on their order."""
+    return list(ring.coords if ring.is_ccw else ring.reverse().coords)[:-1]
+
+
 def with_pieces(regions: Sequence[Region], pieces: Pieces, gap: float) -> list[Region]:
     """Each region gets one copy for each piece. Further copies come last, so none is renumbered."""
     found, shapes = list(regions), iter(fitted([piece for own in pieces.values() for piece in own], gap))
@@ -108,7 +113,7 @@ def with_pieces(regions: Sequence[Region], pieces: Pieces, gap: float) -> list[R
         region, copies = regions[index], []
         stem = region.name or region._layers[0]
         for number in range(1, len(own) + 1):
-            outline, *openings = (ring.coords[:-1] for ring in shapely.get_rings(next(shapes).normalize()))
+            outline, *openings = map(_corners, shapely.get_rings(next(shapes).normalize()))
             name = f"{stem} {number}" if len(own) > 1 else stem
             with naming(item_label("regions", index, region)):
                 copies.append(region.replace(outline=outline, openings=openings, layer=None, name=name))

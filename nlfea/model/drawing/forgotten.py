@@ -3,11 +3,13 @@
 import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from itertools import accumulate
 
+import numpy as np
 import shapely
 
 from nlfea.errors import InputError
-from nlfea.model.drawing.blocks import MOST_ENTITIES, Sheet
+from nlfea.model.drawing.blocks import Entity, Sheet
 from nlfea.model.drawing.curves import Curve, curves_of
 from nlfea.model.drawing.document import refusing_damage
 from nlfea.model.drawing.loops import label_near
@@ -25,6 +27,8 @@ _BARS = re.compile(r"rebar|rbar|reinf|(?<![a-z])bars?(?![a-z])|stirrup|tendon|be
 # As parts of the concrete's area and size: on a layer whose name says nothing, a smaller loop is a symbol; and
 # a shorter line is no bar.
 _LEAST_OPENING, _LEAST_BAR = 0.005, 0.05
+# Of all those layers together, from the emptiest on.
+_MOST_SEARCHED = 5_000
 
 
 def _stem(layer: str) -> str:
@@ -68,21 +72,26 @@ def forgotten_layers(
     """The name of each, and a warning. `model` has its coordinates. Only outlines in the x-y plane are searched."""
     regions = [region for region in model.regions if region.outline and region.axis == "z"]
     unnamed = sheet.counts.keys() - {*edge_layers, *bar_layers, *sheet.hidden}
-    stems, budget = {*map(_stem, bar_layers)}, MOST_ENTITIES
-    suspects = [layer for layer in unnamed if not _ANNOTATION.search(layer)]
-    if not regions or not suspects:
+    stems = {*map(_stem, bar_layers)}
+    suspects = sorted((sheet.counts[layer], layer) for layer in unnamed if not _ANNOTATION.search(layer))
+    totals = accumulate(count for count, _ in suspects)
+    searched: dict[str, list[Entity]] = {
+        layer: [] for (_, layer), total in zip(suspects, totals, strict=True) if total <= _MOST_SEARCHED
+    }
+    if not regions or not searched:
         return
+    # Meshing names a bad region, and what is damaged on a layer that nobody asked for does no harm.
     try:
         concrete = shapely.union_all([region_shape(region) for region in regions])
-    except InputError:  # meshing names the region
+        with refusing_damage("is damaged"), np.errstate(all="ignore"):
+            for entity in sheet.entities(searched)[0]:
+                searched[entity.layer].append(entity)
+    except InputError:
         return
-    for layer in sorted(suspects, key=lambda layer: (sheet.counts[layer], layer)):
+    for layer, entities in searched.items():
         holds_bars = bool(_BARS.search(layer)) or (layer != "0" and _stem(layer) in stems)
-        if (budget := budget - sheet.counts[layer]) < 0:
-            return
-        # What is damaged on a layer that nobody asked for does no harm.
         with suppress(InputError), refusing_damage(layer):
-            curves, _ = curves_of(sheet.entities([layer])[0], keeps_area=not holds_bars)
+            curves, _ = curves_of(entities, keeps_area=not holds_bars)
             curves = [curve._replace(points=curve.points[:, :2]) for curve in curves]
             doubt = None
             if holds_bars:

@@ -9,7 +9,7 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.bar_lines import with_lines
 from nlfea.model.drawing.blocks import Sheet, layer_key
-from nlfea.model.drawing.curves import Curve, curves_of
+from nlfea.model.drawing.curves import Curve, curves_of, left_out
 from nlfea.model.drawing.document import open_drawing, refusing_damage
 from nlfea.model.drawing.drawn_bars import bars_of
 from nlfea.model.drawing.drawn_regions import drawn_pieces, flattened, with_pieces
@@ -27,6 +27,7 @@ class _Reader:
         self.model, self.warnings = model, list[str]()
         document, stated = open_drawing(drawing.file)
         self.unit, millimetres = chosen_unit(drawing, stated)
+        self.is_unit_certain = stated is not None and stated[0] == drawing.unit
         self.edge_layers = {layer_key(name): name for region in model.regions for name in region._layers}
         self.bar_layers = {layer_key(bar.layer): bar.layer for bar in model.bars if bar.layer is not None}
         with refusing_damage("is damaged"), np.errstate(all="ignore"):
@@ -50,7 +51,7 @@ class _Reader:
     def warn(self, layer: str | None, doubts: Sequence[str]) -> None:
         doubts = list(dict.fromkeys(doubts))
         if len(doubts) > _MOST_WARNINGS + 1:
-            doubts[_MOST_WARNINGS:] = [f"{len(doubts) - _MOST_WARNINGS} more entities are doubtful like these."]
+            doubts[_MOST_WARNINGS:] = [f"there are {len(doubts) - _MOST_WARNINGS} more such warnings."]
         where = "drawing" if layer is None else f"drawing, layer '{layer}'"
         self.warnings += [f"{where}: {doubt}" for doubt in doubts]
 
@@ -58,7 +59,8 @@ class _Reader:
         found = {}
         for key, name in layers.items():
             with naming(f"layer '{name}'"):
-                found[key], doubts = curves_of((one for one in self.entities if one.layer == key), keeps_area)
+                found[key], others = curves_of((one for one in self.entities if one.layer == key), keeps_area)
+                doubts = left_out(others)
                 if not found[key]:
                     raise InputError(f"has no lines{': ' + doubts[0] if doubts else '. Draw some, or name another.'}")
             self.warn(name, doubts)
@@ -83,6 +85,7 @@ class _Reader:
         gap = gap_for(points, self.unit)
         if edges:
             regions = with_pieces(regions, drawn_pieces(regions, edges, gap, self.warn), gap)
+        if not self.is_unit_certain:
             self.warn(None, scale_doubts(model, points, self.unit))
         model = model.replace(regions=regions, bars=with_lines(model.bars, self.bar_lines(steel, gap)), drawing=None)
         for name, doubt in forgotten_layers(model, self.sheet, self.edge_layers, self.bar_layers, gap):

@@ -22,7 +22,9 @@ class Loops(NamedTuple):
 
 def label_near(curves: Sequence[Curve], place: Floats) -> str:
     """Of the entity that passes nearest."""
-    distances = shapely.distance([shapely.LineString(curve.points) for curve in curves], shapely.Point(place))
+    owners = np.repeat(np.arange(len(curves)), [len(curve.points) for curve in curves])
+    lines = shapely.linestrings(np.concatenate([curve.points for curve in curves]), indices=owners)
+    distances = shapely.distance(lines, shapely.Point(place))
     return curves[int(distances.argmin())].entity.label(place)
 
 
@@ -86,7 +88,8 @@ def _refuse_free_ends(
     free = tips[np.bincount(near, minlength=len(tips)) < 2]
     if not len(free):
         return
-    apart = np.linalg.norm(free[:, None] - free[:MOST_LOOPS], axis=2)
+    free = free[:MOST_LOOPS]
+    apart = np.linalg.norm(free[:, None] - free, axis=2)
     apart[apart == 0] = np.inf
     one, other = np.unravel_index(apart.argmin(), apart.shape)
     nearest = f", {apart.min():.4g} mm from the end at {format_point(free[other])}" if len(free) > 1 else ""

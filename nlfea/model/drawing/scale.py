@@ -43,12 +43,14 @@ def gap_for(points: Floats, unit: str) -> float:
 
 
 def scale_doubts(model: Model, points: Floats, unit: str) -> list[str]:
-    """A drawing that is read too small needs no check here: its loads lie outside it."""
-    items = [item for _, item in model.placed_items()]
-    places, size = [place for item in items for place in item.coordinates()], float(np.ptp(points, axis=0).max())
-    if unit == "mm" or not places or (span := float(np.ptp(places, axis=0).max())) > _LEAST_SPAN * size:
+    """`points` are those of the concrete, or else of the bars. Concrete that is too small misses its loads anyway."""
+    places = [place for _, item in model.placed_items() for place in item.coordinates()]
+    if not any(load.coordinates() for load in model.loads):
         return []
-    return [
-        f"read in {unit}, the concrete is {size:.0f} mm across, but its supports and loads span only {span:.0f} mm. "
-        f"The unit may be wrong. {_REMEDY}."
-    ]
+    size, span = float(np.ptp(points, axis=0).max()), float(np.ptp(places, axis=0).max())
+    if any(region.layer for region in model.regions):
+        is_doubtful = unit != "mm" and span < _LEAST_SPAN * size
+    else:
+        is_doubtful = unit in ("mm", "cm", "in") and size < _LEAST_SPAN * span
+    doubt = f"read in {unit}, its lines span {size:.0f} mm, but the supports and loads {span:.0f} mm."
+    return [f"{doubt} The unit may be wrong. {_REMEDY}."] if is_doubtful else []

@@ -20,14 +20,16 @@ def squared(layers: dict[str, list[Curve]], typed: Floats, gap: float) -> dict[s
     """Lines along an axis that are less than `gap` apart get one coordinate: a `typed` one, or the commonest."""
     lines = [curve.points for curves in layers.values() for curve in curves]
     segments = np.concatenate([np.stack([line[:-1], line[1:]], axis=1) for line in lines])
+    tips = np.reshape([line[[0, -1]] for line in lines if (line[0] != line[-1]).any()], (-1, 2))
     steps, moves = np.abs(segments[:, 1] - segments[:, 0]), []
     for axis in range(2):
         follows = (steps[:, axis] <= gap) & (steps[:, 1 - axis] > _LONG * gap)
         values, counts = np.unique(segments[follows, :, axis], return_counts=True)
         move: dict[float, float] = {}
+        movable = np.union1d(values, tips[:, axis])  # the lines that meet them follow
         for level in (*typed[:, axis], *values[np.lexsort((-counts, values != values.round()))]):
             if level not in move:
-                for value in values[np.searchsorted(values, level - gap) : np.searchsorted(values, level + gap)]:
+                for value in movable[slice(*np.searchsorted(movable, [level - gap, level + gap]))]:
                     move.setdefault(value, level)
         moves.append(move)
 
@@ -92,14 +94,15 @@ def _nested(loops: Loops, curves: Sequence[Curve], gap: float) -> tuple[list[sha
 
 
 def _stray_doubts(loops: Loops, voids: list[shapely.Polygon], curves: Sequence[Curve], gap: float) -> list[str]:
-    """The cross that marks an opening needs no warning."""
-    marked = shapely.union_all(voids).buffer(gap)
-    return [
-        f"{label_near(curves, np.array(line.interpolate(0.5, normalized=True).coords[0]))} is left out, since it is "
-        "no part of a loop. Draw each outline and opening as a loop of its own, or move it to another layer."
-        for line in loops.strays
-        if not marked.covers(line)
-    ]
+    """The cross that marks an opening needs no warning. A bent line is refused, since it may be the edge of one."""
+    marked, doubts = shapely.union_all(voids).buffer(gap), []
+    remedy = "Draw each outline and opening as a closed polyline, or move it to another layer."
+    for line in (line for line in loops.strays if not marked.covers(line)):
+        label = label_near(curves, np.array(line.interpolate(0.5, normalized=True).coords[0]))
+        if len(line.simplify(gap).coords) > 2:
+            raise InputError(f"{label} branches off, so it is not clear which side is concrete. {remedy}")
+        doubts.append(f"{label} is left out, since it is no part of a loop. {remedy}")
+    return doubts
 
 
 def concrete_of(curves: Sequence[Curve], gap: float) -> tuple[list[shapely.Polygon], list[str]]:

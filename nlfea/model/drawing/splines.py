@@ -53,7 +53,7 @@ def _corners(samples: Floats, rise: float) -> list[int]:
 
 
 def spline_chords(samples: Floats, keeps_area: bool) -> Floats:
-    """With `keeps_area`, each corner between two curved stretches moves out by the mean gap over its chords."""
+    """With `keeps_area`, each corner between two curved stretches moves out to make up for its chords."""
     size = float(np.ptp(samples, axis=0).max())
     kept = _corners(samples, max(min(EDGE_RISE if keeps_area else BAR_RISE, _RISE * size), 1e-3))
     points = samples[kept]
@@ -64,6 +64,8 @@ def spline_chords(samples: Floats, keeps_area: bool) -> Floats:
     gaps = np.array([np.cross(arm[:-1], arm[1:]).sum(axis=0) / 2 for arm in arms])  # as vectors of area
     is_curved = np.linalg.norm(gaps, axis=1) > 1e-9 * size**2
     moves = is_curved[:-1] & is_curved[1:] & ((unit(chords[:-1]) * unit(chords[1:])).sum(axis=1) > _CORNER)
-    spans = (chords[:-1] + chords[1:])[moves]
-    points[1:-1][moves] += np.cross(spans, (gaps[:-1] + gaps[1:])[moves]) / (spans**2).sum(axis=1, keepdims=True)
+    # Each gap is shared between those ends of its chord that move.
+    shares = gaps / np.maximum(np.append(moves, 0) + np.append(0, moves), 1)[:, None]
+    spans, owed = (chords[:-1] + chords[1:])[moves], (shares[:-1] + shares[1:])[moves]
+    points[1:-1][moves] += 2 * np.cross(spans, owed) / (spans**2).sum(axis=1, keepdims=True)
     return points
