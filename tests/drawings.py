@@ -1,5 +1,7 @@
 """Small DXF files, and the models that name their layers."""
 
+import itertools
+
 import ezdxf
 import numpy as np
 import shapely
@@ -24,7 +26,7 @@ def loop(space, corners, layer="WALL"):
 
 def lines(space, corners, layer="WALL", closed=True):
     corners = [*corners, corners[0]] if closed else corners
-    for start, end in zip(corners, corners[1:], strict=False):
+    for start, end in itertools.pairwise(corners):
         space.add_line(start, end, **on(layer))
 
 

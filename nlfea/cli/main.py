@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import nlfea
-from nlfea.cli import analyses, batches, layouts, trusses
+from nlfea.cli import analyses, batches, editing, layouts, trusses
 from nlfea.cli.common import BAD_INPUT, app, complain
 from nlfea.cli.units import with_units_option
 from nlfea.errors import InputError
@@ -41,7 +41,7 @@ def _options(
             load_laws(path)
 
 
-for command in (*analyses.COMMANDS, *trusses.COMMANDS, *layouts.COMMANDS, *batches.COMMANDS):
+for command in (*analyses.COMMANDS, *trusses.COMMANDS, *layouts.COMMANDS, *batches.COMMANDS, *editing.COMMANDS):
     app.command()(with_units_option(command))
 
 

@@ -45,7 +45,9 @@ class RoundOpening(Part):
         return self
 
     def corners(self) -> list[list[float]]:
-        ring = arc_points(np.array(self.centre or self.center), np.eye(2) * self.diameter / 2, 0, math.tau, True)
+        """From the left, as those of a drawn circle are, since a free mesh depends on their order."""
+        axes = np.eye(2) * self.diameter / 2
+        ring = arc_points(np.array(self.centre or self.center), axes, math.pi, math.tau, keeps_area=True)
         return tidy(ring[:-1]).tolist()
 
 

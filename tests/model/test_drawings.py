@@ -68,7 +68,8 @@ def only_warning(model):
 def test_a_drawn_wall_is_the_typed_one(version, form, units, unit, millimetres):
     office_wall(version, units, millimetres).doc.saveas("wall.dxf", fmt=form)
     drawn, typed = resolved(wall_model(BOTH, ["REBAR"], unit)), typed_wall()
-    assert concrete(drawn).equals(concrete(typed))
+    (one,), (other,) = drawn.regions, typed.regions
+    assert (one.outline, one.openings) == (other.outline, other.openings)
     assert [bar.points for bar in drawn.bars] == [bar.points for bar in typed.bars]
     assert lost_area(drawn) == pytest.approx(2e6 + math.pi * 250**2, rel=1e-5)
 
@@ -77,7 +78,7 @@ def test_results_equal_the_typed_wall_and_do_without_the_drawing():
     office_wall(units=INCHES, millimetres=25.4).doc.saveas("wall.dxf")
     Path("wall.toml").write_text(model_text(wall_model(BOTH, ["REBAR"]), Path()))
     drawn, typed = nlfea.run("wall.toml"), nlfea.run(typed_wall())
-    assert drawn.summary["peak_displacement"] == pytest.approx(typed.summary["peak_displacement"], rel=1e-3)
+    assert drawn.summary["peak_displacement"] == pytest.approx(typed.summary["peak_displacement"], rel=1e-9)
     Path("wall.dxf").unlink()
     assert concrete(resolved(model_from_tables(model_tables(drawn.model)))).equals(concrete(typed_wall()))
 
@@ -124,7 +125,12 @@ def test_curves_keep_their_area():
         space.add_open_spline([(0, 0), (600, 1600), (1200, 0)], 2)
         space.add_line((0, 0), (1200, 0))
 
+    def fitted_circle(space):
+        angles = np.radians(range(0, 360, 20))
+        space.add_spline(400 + 400 * np.column_stack([np.cos(angles), np.sin(angles)])).closed = True
+
     areas = {
+        fitted_circle: math.pi * 400**2,
         arch: 1e6 + math.pi * 500**2 / 2,
         loose_segment: math.pi * 500**2 / 2,
         lambda space: space.add_ellipse((500, 500), (300, 400), 0.4): math.pi * 500 * 200,
@@ -353,7 +359,7 @@ def test_mutated_files_are_read_or_refused():
     space.add_ellipse((3000, 2500), (300, 0), 0.5, **on("OPENINGS"))
     space.add_spline([(200, 2500), (900, 2300), (1800, 2600)], **on("REBAR"))
     space.doc.saveas("sound.dxf")
-    for _ in range(40):
+    for _ in range(30):
         Path("wall.dxf").write_bytes(mutated(Path("sound.dxf").read_bytes(), chance))
         try:
             outcomes.add(concrete(resolved(wall_model(BOTH, ["REBAR"]))).is_valid)

@@ -4,7 +4,7 @@ import itertools
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import BSpline
+from scipy.interpolate import BSpline, CubicSpline
 
 from nlfea.arrays import Floats, unit
 from nlfea.errors import InputError
@@ -20,20 +20,30 @@ _RISE = 0.01
 _CORNER = 0.8
 
 
+def _between(knots: Floats) -> Floats:
+    return np.interp(np.arange(0, len(knots) - 1 + 1e-9, 1 / _SAMPLES_PER_SPAN), np.arange(len(knots)), knots)
+
+
+def _smooth_loop(through: Floats) -> Floats:
+    """ezdxf would leave it open."""
+    if (through[0] != through[-1]).any():
+        through = np.vstack([through, through[0]])
+    knots = np.append(0, np.linalg.norm(np.diff(through, axis=0), axis=1).cumsum())
+    return CubicSpline(knots, through, bc_type="periodic")(_between(knots))
+
+
 def spline_samples(spline: Any) -> Floats:
     """Close points, among them those at the knots, where it may have corners."""
     if len(spline.control_points) > MOST_POINTS or (
         not spline.control_points and len(spline.fit_points) > _MOST_FIT_POINTS
     ):
         raise InputError("has too many points. Turn it into a polyline.")
-    if spline.closed and not spline.control_points and tuple(spline.fit_points[0]) != tuple(spline.fit_points[-1]):
-        spline = spline.copy()
-        spline.fit_points.append(spline.fit_points[0])
+    if spline.closed and not spline.control_points:
+        return _smooth_loop(np.array(spline.fit_points))
     curve = spline.construction_tool()
     knots, controls = np.array(curve.knots()), np.array([point.xyz for point in curve.control_points])
     weights = np.array(curve.weights() or np.ones(len(controls)))[:, None]
-    spans = np.unique(knots[curve.degree : len(controls) + 1])
-    parts = np.interp(np.arange(0, len(spans) - 1 + 1e-9, 1 / _SAMPLES_PER_SPAN), np.arange(len(spans)), spans)
+    parts = _between(np.unique(knots[curve.degree : len(controls) + 1]))
     points = BSpline(knots, np.hstack([controls * weights, weights]), curve.degree)(parts)
     return points[:, :3] / points[:, 3:]
 
