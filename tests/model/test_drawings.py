@@ -1,5 +1,6 @@
 """Concrete and bars from DXF files. Areas and lengths are closed forms."""
 
+import itertools
 import math
 import random
 from pathlib import Path
@@ -172,6 +173,14 @@ def test_loose_lines_close_in_any_order_and_stay_on_the_grid():
     model = read(space)
     assert lost_area(model) == pytest.approx(2e6 + 800 * 600, rel=2e-3)
     assert is_rectilinear([concrete(model)]) and len(model.regions[0].outline) == 8
+
+
+def test_sloping_lines_may_overlap():
+    space, corners = sheet(None), np.array([(0, 0), (4000, 700), (3900, 3000), (100, 2300), (0, 0)])
+    for start, end in itertools.pairwise(corners):
+        for parts in ((0, 0.7), (1 / 3, 1), (0, 1 / 7)):
+            space.add_line(*(start + np.outer(parts, end - start)).round(2), **on("WALL"))
+    assert lost_area(read(space)) == pytest.approx(GROSS - shapely.Polygon(corners).area, rel=1e-4)
 
 
 @pytest.mark.parametrize("layer", BOTH)

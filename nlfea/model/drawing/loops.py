@@ -1,6 +1,7 @@
 """The closed loops that the lines of a layer form."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -61,23 +62,30 @@ def _enclosed(line: shapely.LineString, curves: Sequence[Curve]) -> list[shapely
     raise InputError(f"{label_near(curves, place)} crosses itself or encloses no area. Draw it around the shape.")
 
 
-def _around_branches(lines: list[shapely.LineString], gap: float) -> list[shapely.Polygon]:
-    """The outermost loop of each web of lines that branch, cross or overlap."""
-    web = shapely.snap(shapely.MultiLineString(lines), shapely.MultiPoint(_tips(lines)), gap)
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(web)]))
+def _split_at(lines: list[shapely.LineString], places: Floats, gap: float) -> list[shapely.LineString]:
+    """Their segments, led through the places that they pass. Those that overlapping lines share come once."""
+    pairs = np.concatenate([np.stack([line.coords[:-1], line.coords[1:]], axis=1) for line in lines])
+    places = np.unique(places, axis=0)
+    tree, found = shapely.STRtree(shapely.points(places)), set()
+    for start, end in pairs:
+        near, length = places[tree.query(shapely.LineString([start, end]), "dwithin", gap)], np.hypot(*end - start)
+        along = (near - start) @ (end - start) / length
+        between = near[[n for n in along.argsort() if gap < along[n] < length - gap]]
+        found |= {tuple(sorted(pair)) for pair in pairwise(map(tuple, [start, *between, end]))}
+    return list(shapely.linestrings(sorted(found)))
+
+
+def _around_branches(segments: list[shapely.LineString]) -> list[shapely.Polygon]:
+    """The outermost loop of each web of lines that branch or cross."""
+    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(segments)]))
     outer = [part.exterior for part in shapely.get_parts(shapely.union_all(faces))]
     return [shapely.Polygon(ring) for ring in (*outer, *(ring for face in faces for ring in face.interiors))]
 
 
 def _off_the_edges(lines: list[shapely.LineString], edges: shapely.Geometry, gap: float) -> list[shapely.LineString]:
-    if not lines:
-        return []
-    ends = shapely.MultiPoint(np.vstack([_tips(lines), shapely.get_coordinates(edges)]))
-    split = shapely.get_parts(shapely.snap(shapely.MultiLineString(lines), ends, gap))
-    pairs = np.concatenate([np.stack([line.coords[:-1], line.coords[1:]], axis=1) for line in split])
-    segments, band = shapely.linestrings(pairs), edges.buffer(gap)
+    segments, band = _split_at(lines, shapely.get_coordinates(edges), gap), edges.buffer(gap)
     shapely.prepare(band)
-    return _merged(list(segments[~shapely.covers(band, segments)]))
+    return _merged([segment for segment in segments if not band.covers(segment)])
 
 
 def _refuse_free_ends(
@@ -102,8 +110,10 @@ def _refuse_free_ends(
 def loops_of(curves: Sequence[Curve], gap: float, beside: Sequence[shapely.Geometry] = ()) -> Loops:
     """A door may be open towards a straight edge of another loop, or of the shapes `beside`."""
     lines = [shapely.LineString(line) for line in _with_ends_joined([curve.points for curve in curves], gap)]
-    lines = [line for line in lines if line.is_closed] + _merged([line for line in lines if not line.is_closed])
-    closed, loose = [line for line in lines if line.is_closed], [line for line in lines if not line.is_closed]
+    closed, loose = [line for line in lines if line.is_closed], list[shapely.LineString]()
+    for line in _merged([line for line in lines if not line.is_closed]):
+        # Lines that overlap may close too, by turning back on themselves.
+        (closed if line.is_ring and line.convex_hull.area > gap * line.length else loose).append(line)
     if len(closed) > MOST_LOOPS or len(loose) > MOST_LOOSE_LINES:
         raise InputError(
             f"it has over {MOST_LOOPS:,} loops or {MOST_LOOSE_LINES:,} loose lines. Keep only the member's edges on it."
@@ -111,7 +121,8 @@ def loops_of(curves: Sequence[Curve], gap: float, beside: Sequence[shapely.Geome
     polygons = [polygon for line in closed for polygon in _enclosed(line, curves)]
     if not loose:
         return Loops(polygons, [])
-    polygons += _around_branches(loose, gap)
+    loose = _split_at(loose, _tips(loose), gap)
+    polygons += _around_branches(loose)
     edges = shapely.GeometryCollection([shape.boundary for shape in (*polygons, *beside)])
     band, strays = edges.buffer(gap), []
     for line in _off_the_edges(loose, edges, gap):

@@ -119,7 +119,14 @@ def openings_of(
 ) -> tuple[list[shapely.Polygon], list[str]]:
     """All that the loops of a layer enclose, and warnings."""
     loops = loops_of(curves, gap, concrete)
-    return loops.polygons, _stray_doubts(loops, loops.polygons, curves, gap)
+    polygons = sorted(loops.polygons, key=lambda polygon: -polygon.area)
+    tree = shapely.STRtree(polygons)
+    outermost = [
+        polygon
+        for number, polygon in enumerate(polygons)
+        if not any(n < number and lies_in(polygon, polygons[n], gap) for n in tree.query(polygon))
+    ]
+    return outermost, _stray_doubts(loops, outermost, curves, gap)
 
 
 def fitted(pieces: Sequence[shapely.Polygon], gap: float) -> list[shapely.Polygon]:
