@@ -68,6 +68,12 @@ def test_a_limit_holds_for_the_combinations_that_it_names():
     assert "[limits] were not checked" in nlfea.run(model).warnings[0]
 
 
+def test_service_loads_alone_give_no_ultimate_verdict():
+    model = service_tie(500).replace(loads=[pull(300).replace(case="G")], combinations={"SLS": {"G": 1}})
+    found = nlfea.assess(model, safety="partial", gamma_rd=1.06)
+    assert (found.design_load_factor > 1, found.ultimate_passed) == (True, None)
+
+
 def test_a_wide_crack_without_a_limit_gets_no_green_banner():
     found = nlfea.assess(service_tie().replace(loads=[pull(400)]), "out", safety="partial", gamma_rd=1.06, service=1)
     assert (found.ultimate_passed, found.service_passed) == (True, None)

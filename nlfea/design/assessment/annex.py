@@ -78,7 +78,7 @@ def _banner(assessment: Assessment) -> bool | None:
     if not assessment.passed:
         return False
     is_unusual = any(beyond_usual_limits(assessment.service, assessment.limit_checks))
-    return True if assessment.resistances and not is_unusual else None
+    return True if assessment.resistances and assessment._has_ultimate_loads and not is_unusual else None
 
 
 def write_assessment(assessment: Assessment, states: list[Service], cover: float, folder: Path) -> None:

@@ -55,7 +55,11 @@ class Assessment:
     def ultimate_passed(self) -> bool | None:
         """Each design resistance carries its loads. None without one, unless a combination fails on mean strengths."""
         verdicts = {row.get("passed") for row in (*self.resistances, *self.combinations)}
-        return False if False in verdicts else True if True in verdicts else None
+        return False if False in verdicts else True if True in verdicts and self._has_ultimate_loads else None
+
+    @property
+    def _has_ultimate_loads(self) -> bool:
+        return not self.combinations or any(row["state"] == "ultimate" for row in self.combinations)
 
     @property
     def service_passed(self) -> bool | None:
@@ -164,6 +168,8 @@ class Assessment:
         failed = [row["combination"] for row in self.combinations if row.get("passed") is False]
         if failed:
             return f"Ultimate: FAILS in {_listed(failed)}, even on mean strengths."
+        if self.ultimate_passed is None and not self._has_ultimate_loads:
+            return "Ultimate: no verdict, since all combinations are for service."
         if self.ultimate_passed is None:
             return "Ultimate: no verdict. That takes a design resistance for forces, as from --safety partial."
         if failed := [row["case"] for row in self.resistances if row["passed"] is False]:
