@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -9,6 +10,8 @@ import shapely
 from nlfea.errors import InputError, format_point, naming
 from nlfea.meshing import cleaning
 from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.contacts.plane import check_plane_joints
+from nlfea.meshing.curved import filled_shape, rim_allowance
 from nlfea.meshing.generate.grid import grid_mesh, is_rectilinear
 from nlfea.meshing.generate.polygons import polygon_mesh
 from nlfea.meshing.mesh import Group, Mesh, with_mid_side_nodes
@@ -17,7 +20,7 @@ from nlfea.meshing.read.names import spelled_as_in
 from nlfea.meshing.read.raw import to_mesh
 from nlfea.meshing.sizing import LEAST_SIZE, default_size, graded_share, refuse_too_many
 from nlfea.model.base import item_label
-from nlfea.model.geometry import Body, check_placement, region_shapes
+from nlfea.model.geometry import Body, check_placement, has_close_sides, region_shapes
 from nlfea.model.model import Model
 from nlfea.model.settings import MeshSettings
 
@@ -30,13 +33,16 @@ def build_mesh(model: Model) -> tuple[Mesh, Body, list[str]]:
     """The checked mesh, the shape that it fills, and warnings."""
     if model.mesh.file is not None:
         mesh = with_regions(imported_plane(model.mesh.file, model.mesh), model)
-        body = Body([_outline(mesh)])
+        body = Body([filled_shape(mesh, mesh.regions >= 0)], rim_allowance(mesh))
         return mesh, body, [*mesh.warnings, *check_placement(model, body)]
     shapes = region_shapes(model)
     body = Body(shapes)
     warnings = check_placement(model, body)
     with naming("mesh"):
-        return _generated(model, shapes, body), body, warnings
+        mesh = _generated(model, shapes, body)
+        # The mesh decides, since it closes the slivers that rounded corners leave.
+        joints = check_plane_joints(mesh) if has_close_sides(body.shape, body.extent) else []
+    return mesh, body, [*joints, *warnings]
 
 
 def _generated(model: Model, shapes: list[shapely.Geometry], body: Body) -> Mesh:
@@ -65,7 +71,7 @@ def imported_plane(path: Path, settings: MeshSettings) -> Mesh:
         mesh = cleaning.without_unused_nodes(cleaning.with_coincident_nodes_merged(mesh))
         mesh = cleaning.anticlockwise(mesh)
         cleaning.check_cells(mesh)
-    return mesh
+        return replace(mesh, warnings=(*mesh.warnings, *check_plane_joints(mesh)))
 
 
 def with_regions(mesh: cleaning.AnyMesh, model: Model) -> cleaning.AnyMesh:
@@ -84,17 +90,28 @@ def with_regions(mesh: cleaning.AnyMesh, model: Model) -> cleaning.AnyMesh:
     return replace(mesh, regions=owners)
 
 
+class CheckedPlane(NamedTuple):
+    """The shape of each region and of all, the mesh of a file if there is one, and warnings."""
+
+    shapes: list[shapely.Geometry]
+    body: Body
+    mesh: Mesh | None
+    warnings: list[str]
+
+
+def checked_plane(model: Model) -> CheckedPlane:
+    """With the checks of `build_mesh`. Outlines are meshed only if their joints are in doubt."""
+    if model.mesh.file is not None:
+        mesh, body, warnings = build_mesh(model)
+        shapes = [filled_shape(mesh, mesh.regions == number) for number in range(len(model.regions))]
+        return CheckedPlane(shapes, body, mesh, warnings)
+    shapes = region_shapes(model)
+    body = Body(shapes)
+    warnings = build_mesh(model)[2] if has_close_sides(body.shape, body.extent) else check_placement(model, body)
+    return CheckedPlane(shapes, body, None, warnings)
+
+
 def plane_shapes(model: Model) -> tuple[list[shapely.Geometry], Mesh | None]:
     """The shape of each region, checked with what lies on it, and the mesh if it took one to know them."""
-    if model.mesh.file is None:
-        shapes = region_shapes(model)
-        check_placement(model, Body(shapes))
-        return shapes, None
-    mesh = build_mesh(model)[0]
-    return [
-        shapely.union_all(shapely.polygons(mesh.corners[mesh.regions == n])) for n in range(len(model.regions))
-    ], mesh
-
-
-def _outline(mesh: Mesh) -> shapely.Geometry:
-    return shapely.union_all(shapely.polygons(mesh.corners))
+    plane = checked_plane(model)
+    return plane.shapes, plane.mesh

@@ -4,15 +4,20 @@ from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
-import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from nlfea.arrays import Booleans
 from nlfea.errors import InputError, format_point
 from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.contacts.plane import refuse_plane_overlaps
 from nlfea.meshing.mesh import Mesh, cross
 
 AnyMesh = TypeVar("AnyMesh", bound=Mesh)
+
+# As parts of the mesh's extent: nodes that are the same but for round-off, and for the digits that a file keeps.
+_SAME, _ROUNDED = 1e-8, 1e-5
 
 
 def without_unused_nodes(mesh: AnyMesh) -> AnyMesh:
@@ -24,11 +29,26 @@ def without_unused_nodes(mesh: AnyMesh) -> AnyMesh:
     return replace(mesh, nodes=mesh.nodes[used], cells=numbers[mesh.cells], groups=groups)
 
 
+def _merging_distance(mesh: Mesh) -> float:
+    """Far less than lies between two corners of a cell."""
+    extent, corners = float(np.ptp(mesh.nodes, axis=0).max()), mesh.corners
+    shortest = np.inf
+    for shift in range(1, corners.shape[1] // 2 + 1):
+        lengths = np.linalg.norm(corners - np.roll(corners, shift, axis=1), axis=2)
+        shortest = lengths[lengths > _SAME * extent].min(initial=shortest)
+    return max(_SAME * extent, min(_ROUNDED * extent, 0.01 * shortest))
+
+
 def with_coincident_nodes_merged(mesh: AnyMesh) -> AnyMesh:
     """Join parts that were meshed apart but have nodes in the same places."""
-    pairs = KDTree(mesh.nodes).query_pairs(1e-8 * np.ptp(mesh.nodes, axis=0).max(), output_type="ndarray")
-    numbers = np.append(np.arange(len(mesh.nodes)), -1)
-    np.minimum.at(numbers, pairs[:, 1], pairs[:, 0])
+    pairs = KDTree(mesh.nodes).query_pairs(_merging_distance(mesh), output_type="ndarray")
+    if not len(pairs):
+        return mesh
+    links = sparse.coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(mesh.nodes),) * 2)
+    _, first, cluster = np.unique(
+        connected_components(links, directed=False)[1], return_index=True, return_inverse=True
+    )
+    numbers = np.append(first[cluster], -1)
     return replace(
         mesh, cells=numbers[mesh.cells], groups={name: group.renumbered(numbers) for name, group in mesh.groups.items()}
     )
@@ -55,8 +75,12 @@ def refuse_cells(mesh: Mesh, bad: Booleans, problem: str) -> None:
         )
 
 
+def refuse_folds(mesh: Mesh, bad: Booleans) -> None:
+    refuse_cells(mesh, bad, "inverted over its neighbour, or overlaps a part in the same place")
+
+
 def check_cells(mesh: Mesh) -> None:
-    """Refuse folded cells, and cells that touch without sharing their nodes."""
+    """Refuse folded cells, and parts that overlap or touch without sharing their nodes."""
     edges = np.roll(mesh.corners, -1, axis=1) - mesh.corners
     turns = cross(edges, np.roll(edges, -1, axis=1))
     collapsed = mesh.areas <= 1e-10 * (edges**2).sum(axis=(1, 2))
@@ -66,19 +90,5 @@ def check_cells(mesh: Mesh) -> None:
     directed = 2 * sides.keys() + (sides.start < sides.end)
     _, inverse, count = np.unique(directed, return_inverse=True, return_counts=True)
     folds = np.bincount(sides.cell, count[inverse] > 1, len(mesh.cells))
-    refuse_cells(mesh, (folds > 0) & (folds == folds.max()), "inverted over its neighbour")
-    _refuse_hanging_nodes(mesh)
-
-
-def _refuse_hanging_nodes(mesh: Mesh) -> None:
-    boundary = mesh.boundary
-    lines = shapely.linestrings(np.stack([mesh.nodes[boundary.start], mesh.nodes[boundary.end]], axis=1))
-    reach = 1e-7 * np.ptp(mesh.nodes, axis=0).max()
-    touching, side = shapely.STRtree(lines).query(shapely.points(mesh.nodes[boundary.start]), "dwithin", reach)
-    nodes = boundary.start[touching]
-    hanging = nodes[(nodes != boundary.start[side]) & (nodes != boundary.end[side])]
-    if len(hanging):
-        raise InputError(
-            f"the node at {format_point(mesh.nodes[hanging[0]])} lies on the side of a cell that does not share "
-            "it. Mesh neighbouring surfaces together (in gmsh: Coherence or BooleanFragments)."
-        )
+    refuse_folds(mesh, (folds > 0) & (folds == folds.max()))
+    refuse_plane_overlaps(mesh)

@@ -2,8 +2,6 @@
 
 import contextlib
 import math
-import os
-import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -28,15 +26,16 @@ _MOST_ENTRIES = 2**31
 
 def available_memory() -> float:
     """In bytes: what the machine has free, within the limits of its container and of this process."""
+    import psutil
+
     limits = [math.inf]
-    with contextlib.suppress(OSError, ValueError, AttributeError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with contextlib.suppress(OSError, TypeError):
-        limits.append(1024 * int(re.findall(r"MemAvailable:\s*(\d+)", Path("/proc/meminfo").read_text())[0]) + _PROGRAM)
+    with contextlib.suppress(OSError):
+        machine = psutil.virtual_memory()
+        limits += [machine.total, machine.available + _PROGRAM]
     for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
         with contextlib.suppress(OSError, ValueError):
             limits.append(int(Path(path).read_text()))
-    with contextlib.suppress(ImportError):
+    with contextlib.suppress(ImportError, AttributeError):  # Windows has no such limit
         import resource
 
         limits += [limit for limit in resource.getrlimit(resource.RLIMIT_AS)[:1] if limit > 0]

@@ -1,6 +1,7 @@
 """From a solid model to its mesh."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +11,10 @@ from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, naming
 from nlfea.meshing.build import imported_plane, with_regions
 from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.contacts.solid import SolidContacts
+from nlfea.meshing.curved import bent_like
 from nlfea.meshing.generate.grid import grid_lines
-from nlfea.meshing.generate.prisms import layered, plan_axis, prism_mesh, prisms_of
+from nlfea.meshing.generate.prisms import Prism, layered, plan_axis, prism_mesh, prisms_of
 from nlfea.meshing.locate.solid_body import SolidBody
 from nlfea.meshing.memory import CELLS_PER_CUBE, refuse_too_large
 from nlfea.meshing.read.files import read_mesh_file
@@ -20,12 +23,12 @@ from nlfea.meshing.read.solids import to_solid_mesh
 from nlfea.meshing.sizing import LEAST_SIZE, graded_share
 from nlfea.meshing.solid_checks import check_solid_cells
 from nlfea.meshing.solid_mesh import SolidMesh
-from nlfea.model.geometry import check_placement, require_plausible_extent
+from nlfea.model.geometry import check_placement, has_close_sides, require_plausible_extent
 from nlfea.model.model import Model
 from nlfea.model.units import length_factor
 
 _USUAL_CUBES, _MOST_DEFAULT_CUBES = 700, 1_500
-_PLANE_ELEMENTS = {"hex20": "quad4", "hex8": "quad4"}
+_PLANE_ELEMENTS = {"hex20": "quad8", "hex8": "quad4", "wedge15": "tri6", "tet10": "tri6"}
 
 
 def _default_size(model: Model, volume: float, element: str) -> float:
@@ -59,6 +62,15 @@ def _marks(model: Model, body: SolidBody) -> list[Floats]:
     return [mark for mark in marks if len(mark)]
 
 
+def _with_joints_checked(mesh: SolidMesh) -> SolidMesh:
+    with naming("mesh"):
+        return replace(mesh, warnings=tuple(SolidContacts(mesh).check_joints()))
+
+
+def _may_have_bad_joints(prisms: list[Prism], extent: float) -> bool:
+    return len(prisms) > 1 or has_close_sides(prisms[0].shape, extent)
+
+
 def _extruded_file(model: Model, path: Path) -> SolidMesh:
     element = model.mesh.element or "hex20"
     plane = model.mesh.element and _PLANE_ELEMENTS.get(element, "tri3")
@@ -84,7 +96,18 @@ def _extruded_file(model: Model, path: Path) -> SolidMesh:
         own = ends[base.regions[cells]]
         return np.where((own.min(axis=1) < centres[:, 2]) & (centres[:, 2] < own.max(axis=1)), base.regions[cells], -1)
 
-    return layered(base, 2, grid_lines(ends.ravel(), np.clip(planes, ends.min(), ends.max()), size), element, owners)
+    levels = grid_lines(ends.ravel(), np.clip(planes, ends.min(), ends.max()), size)
+    mesh = bent_like(layered(base, 2, levels, element, owners), base)
+    # Regions of different depths can meet in ways that their plan does not show.
+    mesh = _with_joints_checked(mesh) if np.ptp(ends, axis=0).any() else mesh
+    return replace(mesh, warnings=tuple(dict.fromkeys([*base.warnings, *mesh.warnings])))
+
+
+def _rectangles(model: Model, body: SolidBody) -> list[Floats]:
+    """Those that the mesh has to follow. One that covers a whole face may graze its curved rim."""
+    check_placement(model, body)
+    patches = [body.patch(item) for _, item in model.placed_items() if item.plate or item.over]
+    return [patch.corners for patch in patches if not patch.covers_its_face]
 
 
 def _filled_file(model: Model, path: Path, coarse: bool) -> SolidMesh:
@@ -93,12 +116,12 @@ def _filled_file(model: Model, path: Path, coarse: bool) -> SolidMesh:
     with naming(f"mesh.file '{path}'"):
         box, own_size = geometry_shape(path, scale)
         require_plausible_extent(float(box.max()))
-        rough = None if path.suffix.lower() == ".geo" else filled_geometry(path, scale, box.max() / 4, "tet4", [])
+        rough = None if path.suffix.lower() == ".geo" else filled_geometry(path, scale, box.max() / 4, "tet10", [])
     volume = float(box.prod() if rough is None else rough.measures.sum())
     if rough is not None and coarse:
         return rough
     if rough is not None:
-        marks = [mark for mark in _marks(model, SolidBody(rough)) if len(mark) == 4]
+        marks = _rectangles(model, SolidBody(rough))
     size = settings.size or (_default_size(model, volume, element) if own_size > box.max() else None)
     _refuse_too_fine(volume, box, size or own_size, element)
     with naming(f"mesh.file '{path}'"):
@@ -111,24 +134,28 @@ def _from_file(model: Model, path: Path, coarse: bool = False) -> SolidMesh:
         if not all(extruded):
             raise InputError("regions: some extrude a plane mesh and some do not. Give extrude to all or none.")
         return _extruded_file(model, path)
-    if model.mesh.is_geometry:
-        return with_regions(_filled_file(model, path, coarse), model)
+    mesh = _filled_file(model, path, coarse) if model.mesh.is_geometry else None
     with naming(f"mesh.file '{path}'"):
-        mesh = to_solid_mesh(read_mesh_file(path, model.mesh))
+        mesh = mesh or to_solid_mesh(read_mesh_file(path, model.mesh))
         if not coarse:
-            _refuse_too_many(mesh, None)
-        check_solid_cells(mesh)
+            _refuse_too_many(mesh, model.mesh.size)
+        mesh = replace(mesh, warnings=(*mesh.warnings, *check_solid_cells(mesh)))
     return with_regions(mesh, model)
 
 
-def coarse_body(model: Model) -> SolidBody:
-    """The shape of a solid model, in as few cells as show it."""
-    if model.mesh.file is not None:
-        return SolidBody(_from_file(model, model.mesh.file, coarse=True))
-    prisms = prisms_of(model)
+def _rough_body(prisms: list[Prism]) -> SolidBody:
     extent = float(np.ptp(np.concatenate([prism.corners() for prism in prisms]), axis=0).max())
     require_plausible_extent(extent)
     return SolidBody(prism_mesh(prisms, [], 2 * extent, "wedge6", "auto"))
+
+
+def coarse_body(model: Model) -> SolidBody:
+    """The shape of a solid model, in as few cells as show it. Its mesh has the warnings."""
+    if model.mesh.file is not None:
+        return SolidBody(_from_file(model, model.mesh.file, coarse=True))
+    prisms = prisms_of(model)
+    body = _rough_body(prisms)
+    return SolidBody(_with_joints_checked(body.mesh)) if _may_have_bad_joints(prisms, body.extent) else body
 
 
 def build_solid_mesh(model: Model) -> tuple[SolidBody, list[str]]:
@@ -136,12 +163,13 @@ def build_solid_mesh(model: Model) -> tuple[SolidBody, list[str]]:
     if model.mesh.file is not None:
         body = SolidBody(_from_file(model, model.mesh.file))
         return body, [*body.mesh.warnings, *check_placement(model, body)]
-    rough, element = coarse_body(model), model.mesh.element or "hex20"
+    prisms, focus = prisms_of(model), model.mesh.focus
+    rough, element = _rough_body(prisms), model.mesh.element or "hex20"
     warnings, volume = check_placement(model, rough), float(rough.mesh.measures.sum())
     size = min(model.mesh.size or _default_size(model, volume, element), rough.extent)
-    prisms, focus = prisms_of(model), model.mesh.focus
     plan = shapely.union_all([plan for prism in prisms for plan in prism.plans(plan_axis(prisms))])
     _refuse_too_fine(volume * graded_share(plan, focus), np.ptp(rough.bounds, axis=0), size, element)
     mesh = prism_mesh(prisms, _marks(model, rough), size, element, model.mesh.method, focus)
     _refuse_too_many(mesh, size)
-    return SolidBody(mesh), warnings
+    mesh = _with_joints_checked(mesh) if _may_have_bad_joints(prisms, rough.extent) else mesh
+    return SolidBody(mesh), [*mesh.warnings, *warnings]

@@ -12,6 +12,8 @@ from nlfea.meshing.mesh import Mesh, side_keys
 
 # Faces that meet at more than about 20 degrees form an edge of the shape.
 _FLAT = 0.94
+# A mid-side node that is off its chord by less than this part of it is so by round-off.
+_STRAIGHT = 1e-4
 
 
 class Faces(NamedTuple):
@@ -23,6 +25,14 @@ class Faces(NamedTuple):
     cell: Integers
     corners: Integers
     middles: Integers
+
+
+def bulges(nodes: Floats, start: Integers, end: Integers, middle: Integers) -> Floats:
+    """From the middle of each edge's chord to its mid-side node. Zero for an edge that is straight."""
+    chords, offsets = nodes[end] - nodes[start], nodes[middle] - (nodes[start] + nodes[end]) / 2
+    squares = (chords**2).sum(axis=-1)
+    beside = (offsets**2).sum(axis=-1) * squares - (offsets * chords).sum(axis=-1) ** 2
+    return offsets * ((middle >= 0) & (beside > (_STRAIGHT * squares) ** 2))[..., None]
 
 
 def face_keys(corners: Integers) -> Integers:
@@ -56,14 +66,29 @@ class SolidMesh(Mesh):
         return Faces(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
     @cached_property
-    def face_vectors(self) -> Floats:
-        """The area of each face, along its outward normal."""
+    def face_bulges(self) -> Floats:
+        """Those of the edge (n, 4, 3) that follows each corner of a face."""
+        corners, middles = self.faces.corners, self.faces.middles
+        middles = np.where(corners[:, 2:3] == corners[:, 3:], middles[:, [0, 1, 3, 2]], middles)
+        return bulges(self.nodes, corners, np.roll(corners, -1, axis=1), middles)
+
+    @cached_property
+    def _corner_vectors(self) -> Floats:
         corners = self.nodes[self.faces.corners]
         return 0.5 * np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
 
     @cached_property
+    def face_vectors(self) -> Floats:
+        """The area of each face, with what its curved edges add, along its outward normal."""
+        vectors, bent = self._corner_vectors.copy(), self.face_bulges.any(axis=(1, 2))
+        corners = self.nodes[self.faces.corners[bent]]
+        vectors[bent] += 2 / 3 * np.cross(self.face_bulges[bent], np.roll(corners, -1, axis=1) - corners).sum(axis=1)
+        return vectors
+
+    @cached_property
     def face_normals(self) -> Floats:
-        return self.face_vectors / np.maximum(np.linalg.norm(self.face_vectors, axis=1, keepdims=True), 1e-30)
+        """Of the plane of each face's corners."""
+        return self._corner_vectors / np.maximum(np.linalg.norm(self._corner_vectors, axis=1, keepdims=True), 1e-30)
 
     @cached_property
     def face_centres(self) -> Floats:
@@ -81,11 +106,12 @@ class SolidMesh(Mesh):
     @cached_property
     def _volumes(self) -> Floats:
         arms = self.face_centres - self.centres[self.faces.cell]
-        return np.bincount(self.faces.cell, (arms * self.face_vectors).sum(axis=1) / 3, len(self.cells)).astype(float)
+        pyramids = (arms * self._corner_vectors).sum(axis=1) / 3
+        return np.bincount(self.faces.cell, pyramids, len(self.cells)).astype(float)
 
     @property
     def measures(self) -> Floats:
-        """Negative for a cell that is inside out."""
+        """The volume within each cell's corners, negative if it is inside out."""
         return self._volumes
 
     def joints(self) -> tuple[Integers, Integers]:

@@ -8,14 +8,19 @@ from typing import Protocol
 import numpy as np
 import shapely
 
-from nlfea.arrays import Booleans, Floats
+from nlfea.arrays import Booleans, Floats, unit
 from nlfea.errors import InputError, format_point, naming
 from nlfea.model.actions import Placed
 from nlfea.model.base import item_label
 from nlfea.model.model import Model
 from nlfea.model.parts import Region
+from nlfea.model.unit_doubts import UnitDoubts, fitting_unit
 
-_SMALLEST_MODEL, _LARGEST_MODEL, _FARTHEST_POINT = 20.0, 500_000.0, 1e8
+SMALLEST_MODEL, _LARGEST_MODEL, _FARTHEST_POINT = 20.0, 500_000.0, 1e8
+# In mm, and as a part of a small model. No joint or saw cut is narrower.
+_HAIRLINE, _HAIRLINE_SHARE = 2.0, 1 / 500
+# The cosine within which the two sides of a gap count as parallel: about one degree.
+PARALLEL = 0.9998
 
 
 def _simple_polygon(points: list[tuple[float, float]]) -> shapely.Polygon:
@@ -63,17 +68,32 @@ def region_shapes(model: Model) -> list[shapely.Geometry]:
 
 
 def require_plausible_extent(extent: float) -> None:
-    if not _SMALLEST_MODEL <= extent <= _LARGEST_MODEL:
+    if not SMALLEST_MODEL <= extent <= _LARGEST_MODEL:
         raise InputError(
-            f"regions: the model is {extent:g} mm across, outside the plausible {_SMALLEST_MODEL:g} to "
+            f"regions: the model is {extent:g} mm across, outside the plausible {SMALLEST_MODEL:g} to "
             f'{_LARGEST_MODEL:g} mm. Plain numbers are mm: write metres as "1.2 m", or set mesh.unit = "m" '
             "for a mesh file."
         )
 
 
+def hairline_width(extent: float) -> float:
+    """A narrower gap in a model of this size is taken for a slip."""
+    return min(_HAIRLINE, _HAIRLINE_SHARE * extent)
+
+
+def has_close_sides(shape: shapely.Geometry, extent: float) -> bool:
+    """Whether its boundary touches itself or all but does, also at the tip of a slit."""
+    if not shape.boundary.is_simple or shapely.minimum_clearance(shape) < hairline_width(extent):
+        return True
+    rings = shapely.get_rings(shapely.get_parts(shapely.remove_repeated_points(shape)))
+    ways = [unit(np.diff(ring.coords, axis=0)) for ring in rings]
+    return any((way * np.roll(way, 1, axis=0)).sum(axis=1).min() < -PARALLEL for way in ways)
+
+
 class Outline(Protocol):
     """What plane and solid bodies both answer."""
 
+    bounds: Floats
     extent: float
     tolerance: float
 
@@ -96,10 +116,11 @@ class Edge:
 
 
 class Body:
-    """All regions as one shape."""
+    """All regions as one shape. `rim` is a strip along curved sides that counts as inside too."""
 
-    def __init__(self, shapes: list[shapely.Geometry]) -> None:
-        self.shape = shapely.union_all(shapes)
+    def __init__(self, shapes: list[shapely.Geometry], rim: shapely.Geometry | None = None) -> None:
+        self.shape, self._rim = shapely.union_all(shapes), rim
+        self.bounds: Floats = np.reshape(self.shape.bounds, (2, 2))
         left, bottom, right, top = self.shape.bounds
         self.extent: float = max(right - left, top - bottom)
         # Coordinates on a sloping edge are typed to a few digits only.
@@ -109,6 +130,8 @@ class Body:
     @cached_property
     def padded(self) -> shapely.Geometry:
         padded = self.shape.buffer(self.tolerance, join_style="mitre")
+        if self._rim is not None and not self._rim.is_empty:
+            padded = padded.union(self._rim)
         shapely.prepare(padded)
         return padded
 
@@ -193,7 +216,17 @@ class Body:
 
 
 def check_placement(model: Model, body: Outline) -> list[str]:
-    """Refuse whatever lies outside the concrete. Returns warnings."""
+    """Refuse whatever lies outside the concrete. Returns warnings, also of lengths that look like another unit."""
+    try:
+        warnings = _check_places(model, body)
+    except InputError as error:
+        if likely := fitting_unit(model, body.bounds):
+            raise InputError(f'{error} If the mesh file is in {likely}, set mesh.unit = "{likely}".') from None
+        raise
+    return [*UnitDoubts(model, body.bounds, body.contains).warnings(), *warnings]
+
+
+def _check_places(model: Model, body: Outline) -> list[str]:
     for label, item in model.placed_items():
         with naming(label):
             body.footprint(item)

@@ -84,7 +84,8 @@ class TrussResult:
             for label, move in self._moves.items()
         ]
         own = (warning for case in self._cases for warning in case.warnings)
-        return list(dict.fromkeys([*moved, *assumption_warnings(self._system), *own]))
+        of_input = [*self.model._import_warnings, *self._system.space.warnings]
+        return list(dict.fromkeys([*of_input, *moved, *assumption_warnings(self._system), *own]))
 
     @property
     def not_checked(self) -> list[str]:

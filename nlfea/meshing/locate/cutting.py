@@ -6,8 +6,14 @@ import numpy as np
 import shapely
 
 from nlfea.arrays import Booleans, Floats, Integers
+from nlfea.meshing.curved import outward_bulges
+from nlfea.meshing.locate.domes import Domes
 from nlfea.meshing.mesh import Mesh, cross
 from nlfea.meshing.solid_mesh import SolidMesh
+
+# A curved side of the boundary is searched as a straight one, so many times its bulge further out.
+_BEYOND_BULGE = 1.1
+_CHUNK = 5_000
 
 
 class Pieces(NamedTuple):
@@ -25,6 +31,17 @@ class CellFinder:
     def __init__(self, mesh: Mesh, tolerance: float) -> None:
         self._corners, self._tolerance = mesh.corners, tolerance
         self._tree = shapely.STRtree(shapely.polygons(mesh.corners))
+        cell, start = mesh.boundary[:2]
+        corner = (mesh.cells[cell] == start[:, None]).argmax(axis=1)
+        side = np.where(corner == mesh.corner_counts[cell] - 1, 3, corner)  # a triangle repeats its last corner
+        self._rises = np.zeros((len(mesh.cells), 4))
+        self._rises[cell, side] = _BEYOND_BULGE * np.maximum(outward_bulges(mesh), 0)
+        self._reach = tolerance + float(self._rises.max())
+
+    def holders(self, points: Floats) -> tuple[Integers, Integers]:
+        """Each pair of a point and a cell that holds it."""
+        point, cell = self._tree.query(shapely.points(points), "dwithin", self._tolerance)
+        return point, cell
 
     def host(self, point: Floats) -> int:
         """The cell nearest to a point."""
@@ -32,7 +49,7 @@ class CellFinder:
 
     def cut(self, start: Floats, end: Floats) -> Pieces:
         """Split a line at the cell sides. Parts outside the mesh are left out."""
-        cells = np.sort(self._tree.query(shapely.LineString([start, end]), "dwithin", self._tolerance))
+        cells = np.sort(self._tree.query(shapely.LineString([start, end]), "dwithin", self._reach))
         corners = self._corners[cells]
         sides = np.roll(corners, -1, axis=1) - corners
         lengths = np.linalg.norm(sides, axis=2)
@@ -40,15 +57,19 @@ class CellFinder:
         # Depth inside each side (cells, 4) at the start of the line, and its change up to the end.
         depth = np.divide(cross(sides, start - corners), lengths, out=np.full(real.shape, np.inf), where=real)
         change = np.divide(cross(sides, end - start), lengths, out=np.zeros(real.shape), where=real)
-        return _split(cells, depth, change, self._tolerance, self._tolerance)
+        return _split(cells, depth + self._rises[cells], change, self._tolerance, self._tolerance)
 
 
 class SolidFinder(CellFinder):
-    """Takes each face as its mean plane, and allows for how far a warped one leaves that."""
+    """Takes each face as its mean plane, and allows for how far a warped one leaves that.
+
+    An outer face that bulges is taken at its top, and at its true height for the question whether it holds a point.
+    """
 
     dimension = 3
 
-    def __init__(self, mesh: SolidMesh, tolerance: float) -> None:
+    def __init__(self, mesh: SolidMesh, tolerance: float, warped: bool = True) -> None:
+        """Without `warped`, it makes no allowance for such faces."""
         self._tolerance, faces = tolerance, mesh.faces
         order = np.argsort(faces.cell, kind="stable")
         slots = faces.cell[order], np.arange(len(order)) - np.searchsorted(faces.cell[order], faces.cell[order])
@@ -56,8 +77,13 @@ class SolidFinder(CellFinder):
         self._normals[slots] = mesh.face_normals[order]
         self._offsets[slots] = (mesh.face_normals * mesh.face_centres).sum(axis=1)[order]
         warps = np.abs(((mesh.nodes[faces.corners[:, 0]] - mesh.face_centres) * mesh.face_normals).sum(axis=1))
-        self._slack = tolerance + 2 * float(warps.max())
-        self._low, self._high = mesh.corners.min(axis=1) - self._slack, mesh.corners.max(axis=1) + self._slack
+        self._slack = tolerance + 2 * float(warps.max()) * warped
+        self._domes, self._dome_at = Domes(mesh), np.full(self._offsets.shape, -1)
+        at_domes = faces.cell[self._domes.faces], slots[1][order.argsort()[self._domes.faces]]
+        self._dome_at[at_domes] = np.arange(len(self._domes.faces))
+        self._offsets[at_domes] += self._domes.rises
+        margins = self._slack + np.bincount(at_domes[0], self._domes.rises, len(mesh.cells))[:, None]
+        self._low, self._high = mesh.corners.min(axis=1) - margins, mesh.corners.max(axis=1) + margins
         self._tree = shapely.STRtree(shapely.box(*self._low[:, :2].T, *self._high[:, :2].T))
 
     def _near(self, start: Floats, end: Floats) -> tuple[Integers, Floats]:
@@ -68,14 +94,24 @@ class SolidFinder(CellFinder):
         return cells, self._offsets[cells] - self._normals[cells] @ start
 
     def holds(self, point: Floats) -> bool:
-        return bool(self._near(point, point)[1].min(axis=1).max(initial=-np.inf) > -self._slack)
+        return bool(self.holds_each(point[None])[0])
+
+    def holders(self, points: Floats) -> tuple[Integers, Integers]:
+        found = [np.empty((2, 0), np.int64)]
+        for start in range(0, len(points), _CHUNK):
+            point, cell = self._tree.query(shapely.points(points[start : start + _CHUNK, :2]))
+            point += start
+            level = (self._low[cell, 2] <= points[point, 2]) & (points[point, 2] <= self._high[cell, 2])
+            point, cell = point[level], cell[level]
+            depth = self._offsets[cell] - np.einsum("nfj,nj->nf", self._normals[cell], points[point])
+            row, face = np.nonzero(self._dome_at[cell] >= 0)
+            depth[row, face] -= self._domes.drops(self._dome_at[cell[row], face], points[point[row]])
+            found.append(np.array([point, cell])[:, depth.min(axis=1) > -self._slack])
+        point, cell = np.hstack(found)
+        return point, cell
 
     def holds_each(self, points: Floats) -> Booleans:
-        point, cell = self._tree.query(shapely.points(points[:, :2]))
-        level = (self._low[cell, 2] <= points[point, 2]) & (points[point, 2] <= self._high[cell, 2])
-        point, cell = point[level], cell[level]
-        depth = self._offsets[cell] - np.einsum("nfj,nj->nf", self._normals[cell], points[point])
-        return np.bincount(point, depth.min(axis=1) > -self._slack, len(points)) > 0
+        return np.bincount(self.holders(points)[0], minlength=len(points)) > 0
 
     def host(self, point: Floats) -> int:
         cells, depth = self._near(point, point)

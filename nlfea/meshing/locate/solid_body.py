@@ -8,6 +8,7 @@ from scipy.spatial import ConvexHull
 
 from nlfea.arrays import Booleans, Floats, Integers, unit
 from nlfea.errors import InputError, format_point
+from nlfea.meshing.curved import face_outlines
 from nlfea.meshing.locate.cutting import SolidFinder
 from nlfea.meshing.solid_mesh import SolidMesh
 from nlfea.model.actions import Placed
@@ -81,6 +82,9 @@ class SolidBody:
         """How much of the bars lies in openings or notches. Bars that stick out of the member are refused."""
         points = polylines.reshape(-1, 3)
         beyond = (points @ self._hull[:, :3].T + self._hull[:, 3]).max(axis=1)
+        # The hull is that of the corners, out of which curved faces bulge.
+        suspects = np.flatnonzero(beyond > self.tolerance)
+        beyond[suspects[self.contains(points[suspects])]] = 0
         if beyond.max() > self.tolerance:
             raise self._outside(points[beyond.argmax()])
         lost = 0.0
@@ -103,8 +107,8 @@ class SolidBody:
         mesh, axes, (a, b) = self.mesh, unit(half_spans), np.linalg.norm(half_spans, axis=1)
         faces = self.faces_in_plane(centre, np.cross(*axes))
         faces = faces[mesh.is_outer[faces]]
-        polygons = shapely.polygons((mesh.nodes[mesh.faces.corners[faces]] - centre) @ axes.T)
-        overlaps = shapely.area(shapely.intersection(shapely.make_valid(polygons), shapely.box(-a, -b, a, b)))
+        polygons = shapely.make_valid(shapely.polygons((face_outlines(mesh, faces) - centre) @ axes.T))
+        overlaps = shapely.area(shapely.intersection(polygons, shapely.box(-a, -b, a, b)))
         if overlaps.sum() <= 1e-3 * a * b:
             return Patch(*spread(centre, half_spans), half_spans)
         whole = polygons

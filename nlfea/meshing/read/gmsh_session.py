@@ -22,6 +22,9 @@ _MESHIO_NAMES = {
 _LOCK = threading.Lock()
 # gmsh's numbers for its Frontal-Delaunay meshers.
 _FOR_TRIANGLES, _FOR_QUADRILATERALS = 6, 8
+# gmsh's number for going on after an error, but for meshing.
+_STOP_MESHING = 1
+_USUAL_PRECISION, _ROUGH_PRECISION = 1e-9, 1e-3
 
 
 def _import_gmsh() -> Any:
@@ -39,6 +42,25 @@ def _import_gmsh() -> Any:
     return gmsh
 
 
+def gmsh_error(message: str) -> InputError:
+    return InputError(f"gmsh reports: {message}. Correct the file or geometry there.")
+
+
+@contextmanager
+def collected_errors(gmsh: Any) -> Iterator[list[str]]:
+    """The list is filled on leaving. An error that gmsh raises leaves its parser or mesher unfit for the next use."""
+    errors: list[str] = []
+    usual = gmsh.option.getNumber("General.AbortOnError")
+    gmsh.option.setNumber("General.AbortOnError", _STOP_MESHING)
+    gmsh.logger.start()
+    try:
+        yield errors
+    finally:
+        errors += [line.removeprefix("Error: ") for line in gmsh.logger.get() if line.startswith("Error")]
+        gmsh.logger.stop()
+        gmsh.option.setNumber("General.AbortOnError", usual)
+
+
 @contextmanager
 def gmsh_session() -> Iterator[Any]:
     """A quiet gmsh with default options, whose errors become input errors."""
@@ -53,7 +75,7 @@ def gmsh_session() -> Iterator[Any]:
         except Exception as error:
             if type(error) is not Exception:  # gmsh raises the bare class
                 raise
-            raise InputError(f"gmsh reports: {error}. Correct the file or geometry there.") from None
+            raise gmsh_error(str(error)) from None
         finally:
             gmsh.finalize()
 
@@ -61,6 +83,11 @@ def gmsh_session() -> Iterator[Any]:
 def set_cell_shape(gmsh: Any, triangles: bool) -> None:
     gmsh.option.setNumber("Mesh.RecombineAll", not triangles)
     gmsh.option.setNumber("Mesh.Algorithm", _FOR_TRIANGLES if triangles else _FOR_QUADRILATERALS)
+
+
+def set_size_precision(gmsh: Any, by_curvature: bool) -> None:
+    """At its usual precision, gmsh all but hangs on the round-off in the curvatures of its own kernel."""
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", _ROUGH_PRECISION if by_curvature else _USUAL_PRECISION)
 
 
 def take_mesh(gmsh: Any) -> RawMesh:

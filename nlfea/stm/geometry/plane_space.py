@@ -5,9 +5,8 @@ import shapely
 
 from nlfea.arrays import Booleans, Floats, Integers, across
 from nlfea.errors import InputError
-from nlfea.meshing.build import find_group, plane_shapes
+from nlfea.meshing.build import checked_plane, find_group
 from nlfea.model.actions import Load, Placed
-from nlfea.model.geometry import Body
 from nlfea.model.model import Model
 from nlfea.model.patch import Patch, spread
 
@@ -18,8 +17,7 @@ class PlaneSpace:
     """Outlines are not meshed for this."""
 
     def __init__(self, model: Model) -> None:
-        self.shapes, self._mesh = plane_shapes(model)
-        self.body = Body(self.shapes)
+        self.shapes, self.body, self._mesh, self.warnings = checked_plane(model)
         self.extent, self.tolerance = self.body.extent, self.body.tolerance
         self.faces = self.edges = self.body.sides
         self.materials = [model.materials[region.material] for region in model.regions]

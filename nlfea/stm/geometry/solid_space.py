@@ -6,6 +6,7 @@ from nlfea.arrays import Booleans, Floats, Integers, unit
 from nlfea.errors import InputError
 from nlfea.fem.elements.interpolation import integration_samples
 from nlfea.meshing.build import find_group
+from nlfea.meshing.curved import outer_triangles
 from nlfea.meshing.solid_build import coarse_body
 from nlfea.model.actions import Load, Placed
 from nlfea.model.geometry import check_placement
@@ -18,14 +19,13 @@ class SolidSpace:
 
     def __init__(self, model: Model) -> None:
         self._body, self._up = coarse_body(model), "xyz".index(model.up or "z")
-        check_placement(model, self._body)
         mesh = self._body.mesh
+        self.warnings = [*mesh.warnings, *check_placement(model, self._body)]
         self.extent, self.tolerance, self.edges = self._body.extent, self._body.tolerance, mesh.outline
-        corners = mesh.faces.corners[mesh.is_outer]
-        self.faces = mesh.nodes[np.concatenate([corners[:, :3], corners[corners[:, 2] != corners[:, 3]][:, [0, 2, 3]]])]
+        self.faces = mesh.nodes[outer_triangles(mesh)[0]]
         self.materials = [model.materials[region.material] for region in model.regions]
         self.thicknesses: Floats = np.ones(len(model.regions))
-        self.volume = float(mesh.measures.sum())
+        self.volume = float(integration_samples(mesh)[1].sum())
 
     def contains(self, places: Floats) -> Booleans:
         return self._body.contains(places)

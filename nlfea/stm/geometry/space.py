@@ -18,6 +18,7 @@ class Space(Protocol):
     edges: Floats
     materials: list[Material]
     thicknesses: Floats
+    warnings: list[str]
 
     def contains(self, places: Floats) -> Booleans: ...
 

@@ -1,0 +1,1 @@
+"""Checks on how the parts of a mesh meet: overlaps, loose contacts and hairline gaps."""
