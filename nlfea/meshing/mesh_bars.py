@@ -8,7 +8,6 @@ import numpy as np
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point, naming
-from nlfea.meshing.mesh import side_keys
 from nlfea.meshing.read.curves import geometry_curves
 from nlfea.meshing.read.files import read_mesh_file
 from nlfea.meshing.read.left_out import listed
@@ -61,9 +60,7 @@ def _in_model_axes(model: Model, path: Path, is_wanted: bool) -> RawMesh:
     else:
         if path.suffix.lower() != ".geo" or not (is_wanted or _MAY_HAVE_CURVES.search(read_text(path))):
             return RawMesh(np.empty((0, 3)), [])
-        raw, box = geometry_curves(path, 2 if _is_plane(model) else 3)
-        scale = length_factor(model.mesh.unit)
-        raw, concrete = raw._replace(nodes=scale * raw.nodes), scale * box
+        raw, concrete = geometry_curves(path, 2 if _is_plane(model) else 3, length_factor(model.mesh.unit))
     if not _is_plane(model) or not len(concrete):
         return raw
     axes = plane_axes(concrete)
@@ -111,12 +108,11 @@ def _untaken(raw: RawMesh, groups: dict[str, Integers], model: Model) -> list[st
     if not raw.loose_lines:
         return []
     named = {name for _, item in model.placed_items() if item.group for name in alike(groups, item.group)}
-    marking = np.concatenate([np.empty((0, 2), np.int64), *(groups[name] for name in named)])
     segments = np.concatenate([loose.segments for loose in raw.loose_lines])
     width = 2 if _is_plane(model) else 3
-    bars = [line[:, :width] for bar in model.bars for line in bar.polylines()]
-    is_taken = np.isin(side_keys(*segments.T), side_keys(*marking.T))
-    is_taken |= lie_along(raw.nodes[segments].mean(axis=1)[:, :width], bars, _NEAR)
+    used = [line for bar in model.bars for line in bar.polylines()]
+    used += [ends for name in named for ends in raw.nodes[groups[name]]]
+    is_taken = lie_along(raw.nodes[segments].mean(axis=1)[:, :width], [line[:, :width] for line in used], _NEAR)
     parts = np.split(is_taken, np.cumsum([len(loose.segments) for loose in raw.loose_lines])[:-1])
     left = [loose for loose, taken in zip(raw.loose_lines, parts, strict=True) if not taken.all()]
     if not left:

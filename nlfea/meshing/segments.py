@@ -9,7 +9,8 @@ from nlfea.errors import InputError
 from nlfea.meshing.read.raw import rows_by_value, unique_rows
 from nlfea.model.bar_lines import chained
 
-_SAME_PLACE = 1e-8
+# In mm.
+_SAME_PLACE = 0.01
 # The cosine between two ends in one place above which they lie side by side, and do not go on into each other.
 _SIDE_BY_SIDE = 0.9
 _MOST_AT_A_NODE = 100
@@ -22,8 +23,7 @@ def _with_free_ends_joined(nodes: Floats, segments: Integers) -> Integers:
         return segments
     ends, joined = segments[rows, sides], segments.copy()
     ways, is_free = unit(nodes[segments[rows, 1 - sides]] - nodes[ends]), np.ones(len(rows), bool)
-    reach = _SAME_PLACE * np.ptp(nodes, axis=0).max()
-    distances, near = KDTree(nodes[ends]).query(nodes[ends], 8, distance_upper_bound=reach)
+    distances, near = KDTree(nodes[ends]).query(nodes[ends], 8, distance_upper_bound=_SAME_PLACE)
     ones, columns = np.nonzero(np.isfinite(distances))
     others = near[ones, columns]
     cosines = (ways[ones] * ways[others]).sum(axis=1)

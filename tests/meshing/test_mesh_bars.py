@@ -146,6 +146,15 @@ def test_a_hoop_in_the_script_of_a_solid():
     assert np.linalg.norm(np.diff(hoop, axis=0), axis=1).sum() == pytest.approx(2 * np.pi * 200, rel=2e-3)
 
 
+def test_a_curved_bar_follows_its_parabola_in_a_script_in_metres():
+    script = PLANE_GEO.replace("1000, 500", "0.1, 0.05").replace("50, 50", "0, 0.04").replace("90, 0.04", "0.1, 0.04")
+    script = script.replace("Line(11) = {11, 12}", "Point(13) = {0.05, 0, 0}; Bezier(11) = {11, 13, 12}")
+    model = on_mesh("wall.geo", script, bars=[bar("tie")], mesh=nlfea.MeshSettings(file="wall.geo", unit="m"))
+    (line,) = np.array(lines(model))
+    along = np.linspace(0, 100, 51)
+    assert np.interp(along, *line.T) == pytest.approx(20 + 20 * (along / 50 - 1) ** 2, abs=0.65)
+
+
 def test_lines_of_a_solid_in_no_group():
     points = [[0, 0, 0], [900, 0, 0], [0, 900, 0], [0, 0, 900], [50, 50, 50], [600, 50, 50]]
     meshio.Mesh(np.array(points, float), [("tetra", [[0, 1, 2, 3]]), ("line", [[0, 1], [4, 5]])]).write("block.vtu")
