@@ -1,11 +1,13 @@
 """From a solid model to its mesh."""
 
+import contextlib
 import math
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, naming
@@ -110,6 +112,22 @@ def _rectangles(model: Model, body: SolidBody) -> list[Floats]:
     return [patch.corners for patch in patches if not patch.covers_its_face]
 
 
+def _unfollowed(model: Model, mesh: SolidMesh) -> list[Floats]:
+    """All rectangles, if a script's tetrahedra miss the corner of any. Other cells are laid out by the script."""
+    if (mesh.corner_counts > 4).any() or not any(item.plate or item.over for _, item in model.placed_items()):
+        return []
+    body = SolidBody(mesh)
+    rectangles = _rectangles(model, body)
+    corners = np.reshape(rectangles, (-1, 3))
+    return rectangles if (KDTree(mesh.nodes).query(corners)[0] > body.tolerance).any() else []
+
+
+def _checked(mesh: SolidMesh, size: float | None, coarse: bool) -> SolidMesh:
+    if not coarse:
+        _refuse_too_many(mesh, size)
+    return replace(mesh, warnings=(*mesh.warnings, *check_solid_cells(mesh)))
+
+
 def _filled_file(model: Model, path: Path, coarse: bool) -> SolidMesh:
     settings, scale, marks = model.mesh, length_factor(model.mesh.unit), []
     element = settings.element or "tet10"
@@ -117,15 +135,20 @@ def _filled_file(model: Model, path: Path, coarse: bool) -> SolidMesh:
         box, own_size = geometry_shape(path, scale)
         require_plausible_extent(float(box.max()))
         rough = None if path.suffix.lower() == ".geo" else filled_geometry(path, scale, box.max() / 4, "tet10", [])
+        if rough is not None and coarse:
+            return _checked(rough, None, coarse)
     volume = float(box.prod() if rough is None else rough.measures.sum())
-    if rough is not None and coarse:
-        return rough
     if rough is not None:
         marks = _rectangles(model, SolidBody(rough))
     size = settings.size or (_default_size(model, volume, element) if own_size > box.max() else None)
     _refuse_too_fine(volume, box, size or own_size, element)
     with naming(f"mesh.file '{path}'"):
-        return filled_geometry(path, scale, size, settings.element, marks)
+        mesh = _checked(filled_geometry(path, scale, size, settings.element, marks), size, coarse)
+    if rough is None and not coarse and (marks := _unfollowed(model, mesh)):
+        with contextlib.suppress(InputError):  # the first mesh will do, with a warning where a plate fits it poorly
+            imprinted = _checked(filled_geometry(path, scale, size, settings.element, marks), size, coarse)
+            return replace(imprinted, warnings=mesh.warnings or imprinted.warnings)
+    return mesh
 
 
 def _from_file(model: Model, path: Path, coarse: bool = False) -> SolidMesh:
@@ -134,12 +157,10 @@ def _from_file(model: Model, path: Path, coarse: bool = False) -> SolidMesh:
         if not all(extruded):
             raise InputError("regions: some extrude a plane mesh and some do not. Give extrude to all or none.")
         return _extruded_file(model, path)
-    mesh = _filled_file(model, path, coarse) if model.mesh.is_geometry else None
+    if model.mesh.is_geometry:
+        return with_regions(_filled_file(model, path, coarse), model)
     with naming(f"mesh.file '{path}'"):
-        mesh = mesh or to_solid_mesh(read_mesh_file(path, model.mesh))
-        if not coarse:
-            _refuse_too_many(mesh, model.mesh.size)
-        mesh = replace(mesh, warnings=(*mesh.warnings, *check_solid_cells(mesh)))
+        mesh = _checked(to_solid_mesh(read_mesh_file(path, model.mesh)), None, coarse)
     return with_regions(mesh, model)
 
 

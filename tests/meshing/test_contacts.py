@@ -68,6 +68,13 @@ def test_a_second_cell_that_is_not_rightly_joined_is_refused(low, high, message,
         finished(((0,) * dimension, (1000,) * dimension), (low[:dimension], high[:dimension]), turn=turn)
 
 
+def test_a_quadratic_cell_beside_a_linear_one_is_told():
+    nodes = [*rectangle(400, 400), (200, 0), (400, 200), (200, 400), (0, 200), (800, 0), (800, 400)]
+    cells = [("quad8", [list(range(8))]), ("quad", [[1, 8, 9, 2]])]
+    import_meshio().Mesh(np.pad(np.array(nodes, float), ((0, 0), (0, 1))), cells).write("parts.vtu")
+    assert "mid-side node at (400, 200) is not joined" in plane(file="parts.vtu")[1][0]
+
+
 def test_a_solid_that_touches_another_along_a_part_of_an_edge_is_refused():
     with pytest.raises(InputError, match="does not share"):
         finished(((0, 0, 0), (1000, 1000, 1000)), ((1000, 1000, 200), (1500, 1500, 700)))

@@ -184,9 +184,10 @@ def test_a_round_column_keeps_its_volume(script, name, mesh, region):
     assert not structure.warnings
 
 
-def test_loads_plates_and_bars_near_the_rim_of_a_column_are_found():
+@pytest.mark.parametrize("name", ["column.step", "shape.geo"])
+def test_loads_plates_and_bars_near_the_rim_of_a_column_are_found(name):
     ring = [(197 * np.cos(angle), 197 * np.sin(angle)) for angle in np.arange(0.1, 6.2, 0.5)]
-    model = column(saved(CYLINDER, "column.step"), size=150).replace(
+    model = column(saved(CYLINDER, name), size=150).replace(
         bars=[Bar(points=[(*place, 0), (*place, 500)], area=100, material="rebar") for place in ring],
         loads=[
             *(Load(at=(*place, 500), force=(0, 0, -1)) for place in ring),
@@ -199,6 +200,26 @@ def test_loads_plates_and_bars_near_the_rim_of_a_column_are_found():
     shares = structure.places.shares(model.loads[1])
     assert shares.weights @ structure.mesh.nodes[shares.nodes] == pytest.approx(model.loads[1].at)
     assert not structure.body.contains(np.column_stack([1.04 * np.array(ring), np.full(len(ring), 250)])).any()
+
+
+def test_the_groups_of_a_script_survive_the_imprint_of_a_plate():
+    script = """
+    Box(1) = {0, 0, 0, 400, 300, 200}; Box(2) = {0, 0, 200, 400, 300, 100}; Coherence;
+    Physical Volume("lower") = {1}; Physical Volume(7) = {2};
+    Physical Surface("top") = Surface In BoundingBox{-1, -1, 299, 401, 301, 301};
+    Physical Curve("edge") = Curve In BoundingBox{-1, -1, 299, 401, 1, 301};
+    """
+    model = solid_model(saved(CAD + script), size=200).replace(
+        regions=[Region(group=group, material="elastic") for group in ("lower", "7")],
+        supports=[Support(at=(130, 35, 300), plate=70, fix=["x", "y", "z", "rotation"])],
+    )
+    structure = build_structure(model)
+    mesh = structure.mesh
+    assert not structure.warnings
+    assert np.bincount(mesh.regions, mesh.measures) == pytest.approx([24e6, 12e6])
+    for group, centre in (("top", (200, 150, 300)), ("edge", (200, 0, 300))):
+        nodes, weights = structure.places.group(group)
+        assert weights @ mesh.nodes[nodes] == pytest.approx(centre, abs=1e-6)
 
 
 @pytest.mark.parametrize("element", ["quad8", "tri6", "quad4", "tri3"])
@@ -233,6 +254,15 @@ def test_loads_and_bars_at_the_rim_of_a_disc_are_found(element):
     assert build_structure(model).points.steel.volumes.sum() == pytest.approx(23 * 2 * 198 * np.sin(pi / 23))
     with pytest.raises(InputError, match="outside the concrete"):
         build_mesh(model.replace(loads=[Load(at=(203 * ring[1]).tolist(), force=(0, -1))]))
+
+
+def test_small_quadrilaterals_around_holes_are_not_folded():
+    holes = {(350, 240): 33, (1020, 470): 203, (1640, 800): 93}
+    discs = "".join(f"Disk({n}) = {{{x}, {y}, 0, {radius}}};" for n, ((x, y), radius) in enumerate(holes.items(), 2))
+    cut = "BooleanDifference{Surface{1}; Delete;}{Surface{2:4}; Delete;}"
+    wall = saved(CAD + "Rectangle(1) = {0, 0, 0, 2000, 1000};" + discs + cut)
+    area = 2e6 - pi * sum(radius**2 for radius in holes.values())
+    assert measured(plane_model(wall, element="quad4", size=600)) == (pytest.approx(area, rel=0.005), [])
 
 
 def test_cells_that_cannot_follow_a_curve_are_told():

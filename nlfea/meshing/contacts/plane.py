@@ -86,8 +86,19 @@ def _gaps(mesh: Mesh) -> list[str]:
     return [gap_warning(own[worst, 0] + shared[worst].mean() * spans[worst], widths[worst].mean(), hairline)]
 
 
+def _loose_middles(mesh: Mesh) -> list[str]:
+    sides, (_, joints) = mesh.sides, mesh.joints()
+    first = np.unique(joints, return_index=True)[1][joints]
+    loose = np.maximum(sides.middle, sides.middle[first])[sides.middle != sides.middle[first]]
+    return [
+        f"mesh: the mid-side node at {format_point(mesh.nodes[node])} is not joined to the cell beside it, so the "
+        "side can open there. Mesh neighbouring parts together and with one order."
+        for node in loose[:1]
+    ]
+
+
 def check_plane_joints(mesh: Mesh) -> list[str]:
     """Refuse parts that are joined at a point. Returns warnings."""
     refuse_hinges(mesh, parts_of(mesh))
     pinched = np.flatnonzero(np.bincount(mesh.boundary.start) > 1)
-    return [*(pinch_warning(mesh.nodes[node]) for node in pinched[:1]), *_gaps(mesh)]
+    return [*(pinch_warning(mesh.nodes[node]) for node in pinched[:1]), *_gaps(mesh), *_loose_middles(mesh)]

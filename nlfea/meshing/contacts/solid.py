@@ -83,7 +83,7 @@ class SolidContacts:
         (first, second), parts = mesh.faces.corners[faces], self._parts[mesh.faces.cell[faces]]
         are_neighbours = (first[:, :, None] == second[:, None]).any(axis=(1, 2))
         # Flat triangles only come near a curved face, and may cut through a thin wall behind it.
-        are_rough = mesh.face_bulges.any(axis=(1, 2))[faces].any(axis=0) & (parts[0] == parts[1])
+        are_rough = mesh.face_bulges[faces].any(axis=(0, 2, 3)) & (parts[0] == parts[1])
         apart = self._pairs[:, ~are_neighbours & ~are_rough]
         pierced, piercing = np.hstack([apart, apart[::-1]])
         corners = self._triangles[piercing]

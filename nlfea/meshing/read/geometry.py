@@ -12,6 +12,7 @@ import numpy as np
 from nlfea.arrays import Floats
 from nlfea.errors import InputError, format_point
 from nlfea.meshing.cell_types import CELL_TYPES
+from nlfea.meshing.read.fragments import imprint_script, join_parts
 from nlfea.meshing.read.gmsh_session import (
     collected_errors,
     gmsh_error,
@@ -94,20 +95,8 @@ def _set_cells(gmsh: Any, size: float | None, element: str | None) -> None:
         gmsh.option.setNumber("Mesh.MeshSizeMax", size)
 
 
-def _join(gmsh: Any, dimension: int, rectangles: list[Floats], scale: float) -> None:
-    """Join the parts of a CAD file, and split its faces along rectangles. Each part becomes a group by its number."""
-    occ, parts, tools = gmsh.model.occ, gmsh.model.getEntities(dimension), []
-    if len(parts) > 1:
-        gap = _CLOSED_GAP * hairline_width(scale * float(_sides(gmsh).max()))
-        gmsh.option.setNumber("Geometry.ToleranceBoolean", gap / scale)
-    for corners in rectangles:
-        points = [occ.addPoint(*corner) for corner in corners / scale]
-        lines = [occ.addLine(points[n - 1], point) for n, point in enumerate(points)]
-        tools.append((2, occ.addPlaneSurface([occ.addCurveLoop(lines)])))
-    pieces = occ.fragment(parts, tools)[1] if tools or len(parts) > 1 else [parts]
-    occ.synchronize()
-    for number, own in enumerate(pieces[: len(parts)], 1):
-        gmsh.model.addPhysicalGroup(dimension, [tag for _, tag in own], name=str(number))
+def _closed_gap(gmsh: Any, scale: float) -> float:
+    return _CLOSED_GAP * hairline_width(scale * float(_sides(gmsh).max())) / scale
 
 
 def _loose_faces(gmsh: Any, scale: float) -> tuple[str, ...]:
@@ -135,7 +124,7 @@ def meshed_surface(path: Path, settings: MeshSettings, scale: float) -> RawMesh:
         _, height, width = np.sort(_sides(gmsh))
         own_scale, warnings = true_scale(path, scale, width)
         if not _is_script(path):
-            _join(gmsh, 2, [], own_scale)
+            join_parts(gmsh, 2, [], _closed_gap(gmsh, own_scale))
         if settings.element is not None:
             set_cell_shape(gmsh, triangles=CELL_TYPES[settings.element].corners == 3)
         _set_cells(gmsh, settings.size and settings.size / own_scale, settings.element)
@@ -159,9 +148,12 @@ def filled_geometry(
     """`scale` is that of mesh.unit, and `size` overrides the file's own."""
     with open_geometry(path, 3) as gmsh:
         scale, warnings = true_scale(path, scale, _sides(gmsh).max())
-        if not _is_script(path):
+        rectangles = [corners / scale for corners in rectangles]
+        if _is_script(path):
+            imprint_script(gmsh, rectangles)
+        else:
             warnings += _loose_faces(gmsh, scale)
-            _join(gmsh, 3, rectangles, scale)
+            join_parts(gmsh, 3, rectangles, _closed_gap(gmsh, scale))
         _set_cells(gmsh, size and size / scale, element)
         raw = _generated(gmsh, 3, scale, warnings)
     mesh = to_solid_mesh(raw._replace(nodes=raw.nodes * scale))

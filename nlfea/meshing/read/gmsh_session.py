@@ -21,7 +21,7 @@ _MESHIO_NAMES = {
 # gmsh has one global state.
 _LOCK = threading.Lock()
 # gmsh's numbers for its Frontal-Delaunay meshers.
-_FOR_TRIANGLES, _FOR_QUADRILATERALS = 6, 8
+FOR_TRIANGLES, _FOR_QUADRILATERALS = 6, 8
 # gmsh's number for going on after an error, but for meshing.
 _STOP_MESHING = 1
 _USUAL_PRECISION, _ROUGH_PRECISION = 1e-9, 1e-3
@@ -82,7 +82,7 @@ def gmsh_session() -> Iterator[Any]:
 
 def set_cell_shape(gmsh: Any, triangles: bool) -> None:
     gmsh.option.setNumber("Mesh.RecombineAll", not triangles)
-    gmsh.option.setNumber("Mesh.Algorithm", _FOR_TRIANGLES if triangles else _FOR_QUADRILATERALS)
+    gmsh.option.setNumber("Mesh.Algorithm", FOR_TRIANGLES if triangles else _FOR_QUADRILATERALS)
 
 
 def set_size_precision(gmsh: Any, by_curvature: bool) -> None:

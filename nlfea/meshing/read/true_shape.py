@@ -6,9 +6,14 @@ import numpy as np
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import format_point
-from nlfea.meshing.read.gmsh_session import collected_errors, set_size_precision
+from nlfea.meshing.read.gmsh_session import FOR_TRIANGLES, collected_errors, set_size_precision
 
 _MOST_MISS = 0.008
+# A surface or volume is judged as if it were at least this part of all.
+_SLIVER = 0.005
+_FLAT = 1e-9
+# gmsh's usual way to quadrilaterals folds some where their sizes change quickly.
+_WITHOUT_FOLDS = {"Algorithm": FOR_TRIANGLES, "RecombinationAlgorithm": 0, "RecombineNodeRepositioning": 0}
 # Tried in turn, where the sizes that were asked for miss the shape. By the order of the cells.
 _CELLS_PER_CIRCLE = {1: (27, 36, 48), 2: (10, 16, 27)}
 _MOST_CELLS_TO_REFINE, _MOST_SHRINKING = 50_000, 4
@@ -17,7 +22,7 @@ _LEAST_JACOBIAN, _FLATTENING = 0.03, (0.7, 0.6, 0.5, 0.0, 0.0, 0.0)
 # Two sides of a quadrilateral on one smooth curve leave next to nothing at their corner, and do no harm.
 _LEAST_AT_FLAT_CORNER = 1e-6
 # By dimension: an order of cells that stands in for the shape itself, and a rule that integrates them.
-_CLOSE_ORDER, _RULE = {2: 4, 3: 3}, {2: "Gauss6", 3: "Gauss4"}
+_CLOSE_ORDER, _RULE = {2: 4, 3: 3}, {2: "Gauss6", 3: "Gauss5"}
 
 
 def _is_curved(gmsh: Any) -> bool:
@@ -26,14 +31,21 @@ def _is_curved(gmsh: Any) -> bool:
     return bool(kinds - {"Line", "Plane", "Surface"}) and not any(kind.startswith("Discrete") for kind in kinds)
 
 
-def _meshed_measures(gmsh: Any, dimension: int) -> Floats:
-    mesh, entities = gmsh.model.mesh, gmsh.model.getEntities(dimension)
-    measures = np.zeros(len(entities))
-    for number, (_, tag) in enumerate(entities):
+def _point_measures(gmsh: Any, dimension: int) -> list[Floats]:
+    """For each surface or volume: what each integration point stands for, negative where a cell is folded over."""
+    mesh, found = gmsh.model.mesh, []
+    for _, tag in gmsh.model.getEntities(dimension):
+        parts = [np.empty((0, 3 if dimension == 2 else 1))]
         for kind in mesh.getElementTypes(dimension, tag):
             points, weights = mesh.getIntegrationPoints(kind, _RULE[dimension])
-            measures[number] += abs((mesh.getJacobians(kind, points, tag)[1].reshape(-1, len(weights)) @ weights).sum())
-    return measures
+            jacobians, determinants, _ = mesh.getJacobians(kind, points, tag)
+            rows = jacobians.reshape(-1, 3, 3)
+            signed = np.cross(rows[:, 0], rows[:, 1]) if dimension == 2 else determinants[:, None]
+            parts.append(signed * np.resize(weights, len(signed))[:, None])
+        vectors = np.concatenate(parts)
+        total = vectors.sum(axis=0)
+        found.append(vectors @ total / max(float(np.linalg.norm(total)), 1e-300))
+    return found
 
 
 def _true_measures(gmsh: Any, dimension: int) -> Floats:
@@ -44,7 +56,7 @@ def _true_measures(gmsh: Any, dimension: int) -> Floats:
     order = int(gmsh.option.getNumber("Mesh.ElementOrder"))
     gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 0)
     gmsh.model.mesh.setOrder(_CLOSE_ORDER[dimension])
-    measures = _meshed_measures(gmsh, dimension)
+    measures = np.array([own.sum() for own in _point_measures(gmsh, dimension)])
     gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
     gmsh.model.mesh.setOrder(1)
     gmsh.model.mesh.setOrder(order)
@@ -53,7 +65,7 @@ def _true_measures(gmsh: Any, dimension: int) -> Floats:
 
 def _flatten_bad_cells(gmsh: Any, dimension: int, share: float) -> bool:
     """Leave the curved edges of distorted cells a `share` of their bulge. Tells whether there were any."""
-    mesh, moved = gmsh.model.mesh, {}
+    mesh, moved = gmsh.model.mesh, dict[int, Floats]()
     tags, coordinates, _ = mesh.getNodes()
     places = np.zeros((int(tags.max(initial=0)) + 1, 3))
     places[tags] = coordinates.reshape(-1, 3)
@@ -78,12 +90,15 @@ def _flatten_bad_cells(gmsh: Any, dimension: int, share: float) -> bool:
 
 
 def _misses(gmsh: Any, dimension: int) -> Floats:
-    """For each surface or volume: what its cells have more, as a part of it."""
+    """For each surface or volume: what its cells have more, as a part of it. NaN if one of them is flat or folded."""
     true = _true_measures(gmsh, dimension)
     for share in _FLATTENING:
         if not _flatten_bad_cells(gmsh, dimension, share):
             break
-    return np.divide(_meshed_measures(gmsh, dimension) - true, true, out=np.zeros(len(true)), where=true > 0)
+    meshed = [
+        own.sum() if (own > _FLAT * own.max(initial=0)).all() else np.nan for own in _point_measures(gmsh, dimension)
+    ]
+    return (meshed - true) / np.maximum(true, _SLIVER * true.sum())
 
 
 def _cells(gmsh: Any, dimension: int) -> Integers:
@@ -105,6 +120,8 @@ def _follow_curvature(gmsh: Any, cells_per_circle: int) -> None:
             mesh.setSize([end], min(size, mesh.getSizes([end])[0] or size))
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", cells_per_circle)
     set_size_precision(gmsh, by_curvature=True)
+    for option, value in _WITHOUT_FOLDS.items():
+        gmsh.option.setNumber(f"Mesh.{option}", value)
     gmsh.model.mesh.clear()
 
 
@@ -135,7 +152,7 @@ def generate_true_to_shape(gmsh: Any, dimension: int, scale: float) -> tuple[str
         return ()
     misses = _refined_misses(gmsh, dimension)
     worst = int(np.abs(misses).argmax())
-    if abs(misses[worst]) <= _MOST_MISS:
+    if not abs(misses[worst]) > _MOST_MISS:  # the checks on cells will tell of a folded one
         return ()
     entity = gmsh.model.getEntities(dimension)[worst]
     centre = scale * np.reshape(gmsh.model.getBoundingBox(*entity), (2, 3)).mean(axis=0)
