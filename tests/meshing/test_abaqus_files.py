@@ -83,6 +83,22 @@ def test_eight_nodes_with_reduced_integration():
     assert (list(mesh.blocks()), mesh.areas.sum()) == (["quad8"], AREA)
 
 
+@pytest.mark.parametrize(
+    ("element", "shape", "size"),
+    [
+        ("CPS4\n1, 1, 3, 4, 4", "tri3", AREA / 2),
+        ("CPS8\n1, 1, 3, 4, 4, 2, 11, 4, 12", "tri6", AREA / 2),
+        ("C3D8\n1, 1, 3, 4, 4, 7, 8, 9, 9", "wedge6", 300 * AREA / 2),
+        ("C3D8\n1, 1, 3, 8, 7, 4, 4, 9, 9", "wedge6", 300 * AREA / 2),
+        ("C3D8\n1, 1, 3, 4, 4, 7, 7, 7, 7", "tet4", 300 * AREA / 6),
+    ],
+)
+def test_cells_that_repeat_nodes_take_their_true_shape(element, shape, size):
+    nodes = NODES + "7, 0, 0, 300\n8, 1000, 0, 300\n9, 0, 500, 300\n11, 500, 250\n12, 0, 250\n"
+    mesh = read("wall.inp", f"{nodes}*Element, elset=web, type={element}", 2 + element.startswith("C3D"))
+    assert (list(mesh.blocks()), measure(mesh, "web")) == ([shape], pytest.approx(size))
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-8-sig", "utf-16"])
 def test_names_with_accents(encoding):
     Path("wall.inp").write_text(WALL.replace("web", '"Träger, Süd"'), encoding)

@@ -167,6 +167,12 @@ def test_names_match_in_any_letter_case_unless_two_do():
         find_group(mesh, "web")
 
 
+def test_a_change_in_the_data_beside_an_xdmf_file_is_read():
+    for scale in (1, 2):
+        meshio.Mesh(scale * SQUARE, [("quad", [[0, 1, 2, 3]])]).write("wall.xdmf")
+        assert imported("wall.xdmf").areas.sum() == scale**2 * 5e5
+
+
 def vtu_piece(types, shift=0):
     points = " ".join(map(str, (SQUARE + np.array([shift, 0, 0])).ravel()))
     arrays = {"connectivity": "0 1 2 3 " * len(types), "offsets": "4 8"[: 2 * len(types)], "types": " ".join(types)}

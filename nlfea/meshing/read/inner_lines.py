@@ -13,6 +13,8 @@ from nlfea.meshing.read.raw import (
     SOLID_TYPES,
     LooseLines,
     RawMesh,
+    joined,
+    nodes_in,
     segments_of,
     sides_of,
     unique_rows,
@@ -22,7 +24,8 @@ from nlfea.meshing.solid_mesh import face_keys
 # The group of lines inside the concrete that the file puts in none.
 UNGROUPED = "lines"
 INSIDE = "inside the concrete"
-_SAME_PLACE = 1e-7
+# As a share of the mesh's extent.
+SAME_PLACE = 1e-7
 
 
 def _sides(raw: RawMesh, kinds: set[str], numbers: Integers) -> Integers:
@@ -35,19 +38,20 @@ def _sides(raw: RawMesh, kinds: set[str], numbers: Integers) -> Integers:
     return np.concatenate(sides)
 
 
-def _edge_keys(sides: Integers) -> Integers:
-    return np.unique(side_keys(sides.ravel(), np.roll(sides, 1, axis=1).ravel()))
+def _are_edges(ends: Integers, sides: Integers) -> Booleans:
+    """Which pairs of nodes are edges of those sides. Few sides touch a line, so only those are compared."""
+    sides = sides[np.isin(sides, ends, kind="table").any(axis=1)]
+    return np.isin(side_keys(*ends.T), side_keys(sides.ravel(), np.roll(sides, 1, axis=1).ravel()))
 
 
 def _numbers_by_place(nodes: Floats) -> Integers:
     """Nodes in one place get one number."""
-    step = _SAME_PLACE * np.ptp(nodes, axis=0).max() or 1.0
+    step = SAME_PLACE * np.ptp(nodes, axis=0).max() or 1.0
     return unique_rows(np.round((nodes - nodes.min(axis=0)) / step).astype(np.int64))[1]
 
 
 def with_inner_lines(raw: RawMesh, is_automatic: Callable[[str], bool]) -> RawMesh:
     """A mesher may save all its curves, in no group or in automatic ones. Then those between cells are no bars."""
-    raw = raw._replace(blocks=[block for block in raw.blocks if len(block.cells)])
     present = {block.kind for block in raw.blocks}
     kinds = present & SOLID_TYPES.keys() or present & PLANE_TYPES.keys()
     if not kinds or not present & set(LINE_KINDS):
@@ -56,19 +60,18 @@ def with_inner_lines(raw: RawMesh, is_automatic: Callable[[str], bool]) -> RawMe
     sides = _sides(raw, kinds, numbers)
     _, copy_of = unique_rows(face_keys(sides))
     skin = sides[np.bincount(copy_of)[copy_of] == 1]
-    on_skin, on_cells = _edge_keys(skin), _edge_keys(sides)
     markers = PLANE_TYPES if kinds & SOLID_TYPES.keys() else LINE_KINDS
     saves_all = sum(len(block.cells) for block in raw.blocks if block.kind in markers) >= len(skin)
-    corners = raw.nodes[np.isin(numbers, sides)]
+    corners = raw.nodes[nodes_in(raw, kinds)]
     # The lines of a plane mesh may lie in front of it or behind.
-    spans = np.ptp(corners, axis=0) > _SAME_PLACE * np.ptp(corners, axis=0).max()
+    spans = np.ptp(corners, axis=0) > SAME_PLACE * np.ptp(corners, axis=0).max()
     low, high = corners.min(axis=0)[spans], corners.max(axis=0)[spans]
 
     lines = [block for block in raw.blocks if block.kind in LINE_KINDS]
     ends = np.concatenate([block.cells[:, :2] for block in lines])
-    keys, middles = side_keys(*numbers[ends].T), raw.nodes[ends].mean(axis=1)[:, spans]
-    inner = ((low <= middles) & (middles <= high)).all(axis=1) & ~np.isin(keys, on_skin)
-    unnamed_inner = inner & ~np.isin(keys, on_cells) if saves_all else inner
+    middles = raw.nodes[ends].mean(axis=1)[:, spans]
+    inner = ((low <= middles) & (middles <= high)).all(axis=1) & ~_are_edges(numbers[ends], skin)
+    unnamed_inner = inner & ~_are_edges(numbers[ends], sides) if saves_all else inner
 
     named, automatic = (defaultdict[str, list[Integers]](list) for _ in range(2))
     start = 0
@@ -85,7 +88,7 @@ def with_inner_lines(raw: RawMesh, is_automatic: Callable[[str], bool]) -> RawMe
                 unnamed[rows] = False
         if unnamed.any():
             automatic[UNGROUPED].append(segments_of(block.cells[unnamed]))
-            block.members[UNGROUPED] = np.union1d(block.members.get(UNGROUPED, keys[:0]), np.flatnonzero(unnamed))
+            block.members[UNGROUPED] = joined([block.members.get(UNGROUPED, np.arange(0)), np.flatnonzero(unnamed)])
     found = [(name, np.concatenate(parts)) for name, parts in (*named.items(), *automatic.items())]
     known = {loose.group for loose in raw.loose_lines}
     loose = [LooseLines(name, INSIDE, pairs) for name, pairs in found if len(pairs) and name not in known]

@@ -79,7 +79,11 @@ def segments_of(lines: Integers) -> Integers:
 
 
 def nodes_in(raw: RawMesh, kinds: Container[str]) -> Integers:
-    return joined([cells.ravel().astype(np.int64) for kind, cells, _ in raw.blocks if kind in kinds])
+    is_used = np.zeros(len(raw.nodes), bool)
+    for block in raw.blocks:
+        if block.kind in kinds and len(block.cells):
+            is_used[block.cells] = True
+    return np.flatnonzero(is_used)
 
 
 def rows_by_value(values: np.ndarray) -> dict[int, Integers]:
@@ -89,7 +93,7 @@ def rows_by_value(values: np.ndarray) -> dict[int, Integers]:
 
 
 def unique_rows(table: Integers) -> tuple[Integers, Integers]:
-    """The first row of each kind, and the kind of each row. Several times as fast as np.unique along an axis."""
+    """The first row of each kind, and the kind of each row. np.unique is several times slower on large tables."""
     order = np.lexsort(table.T[::-1])
     is_new = np.append(True, np.diff(table[order], axis=0).any(axis=1))[: len(table)]
     kinds = np.empty(len(table), np.int64)
@@ -108,7 +112,7 @@ def plane_axes(points: Floats) -> list[int]:
 
 def joined(parts: list[Integers], *shape: int) -> Integers:
     whole = np.concatenate([np.empty((0, *shape), np.int64), *parts])
-    return whole[unique_rows(whole)[0]] if shape else np.unique(whole)
+    return whole[unique_rows(whole if shape else whole[:, None])[0]]
 
 
 def to_mesh(raw: RawMesh) -> Mesh:
@@ -143,7 +147,7 @@ def to_mesh(raw: RawMesh) -> Mesh:
     refuse_too_many(len(first))
     numbers = np.argsort(np.argsort(first))[copy_of]
     groups = {
-        name: Group(joined(points[name]), joined(edges[name], 2), np.unique(numbers[joined(faces[name])]))
+        name: Group(joined(points[name]), joined(edges[name], 2), joined([numbers[joined(faces[name])]]))
         for name in sorted({*points, *edges, *faces})
     }
     kept = np.sort(first)

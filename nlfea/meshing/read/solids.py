@@ -74,7 +74,7 @@ def to_solid_mesh(raw: RawMesh) -> SolidMesh:
         name: Group(
             joined(points[name]),
             joined(edges[name], 2),
-            np.unique(numbers[joined(volumes[name])]),
+            joined([numbers[joined(volumes[name])]]),
             joined(faces[name], 4),
         )
         for name in sorted({*points, *edges, *faces, *volumes})
