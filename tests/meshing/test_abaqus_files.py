@@ -44,7 +44,7 @@ def test_a_part_placed_twice_and_a_second_part_are_joined():
 
 
 def test_an_instance_is_shifted_and_then_turned():
-    placed = instance("Pier", "100, 0, 0\n500, 0, 0, 500, 0, 1, 90\n")
+    placed = instance("Pier", "100, 0, 0\n500, 0, 0, 500, 0, 1.00000001268805, 89.9999990194245\n")
     mesh = read("wall.inp", part() + assembly(placed, "*Nset, nset=ends, instance=Pier\n1, 6\n"))
     assert places(mesh, "ends") == [(0, 600), (500, -400)]
 

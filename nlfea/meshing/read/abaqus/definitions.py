@@ -11,6 +11,9 @@ from nlfea.meshing.read.abaqus.vocabulary import has_orientation_node
 from nlfea.meshing.read.frames import GLOBAL, Frame, Point, axes_along, from_cylindrical
 from nlfea.meshing.read.sources import Line
 
+# Abaqus/CAE writes a right angle as 89.9999990194245. A turn this near to one, in radians, is one.
+_RIGHT_ANGLE = 1e-6
+
 
 def _real(text: str) -> float:
     return float(text.replace("D", "E").replace("d", "e"))
@@ -94,7 +97,9 @@ def placement(keyword: Keyword) -> Frame:
     if not (length := np.linalg.norm(axis)):
         raise lines[0].error("the axis of the turn has no length. Give two different points.")
     axis = axis / length
-    # Rodrigues' formula on each axis, rounded so that right angles stay exact.
+    # Rodrigues' formula, applied to each axis.
     axes = np.cos(angle) * np.eye(3) + np.sin(angle) * np.cross(axis, np.eye(3))
-    axes = (axes + (1 - np.cos(angle)) * np.outer(axis, axis)).round(15)
+    axes += (1 - np.cos(angle)) * np.outer(axis, axis)
+    if np.abs(axes - axes.round()).max() < _RIGHT_ANGLE:
+        axes = axes.round()
     return Frame(start + (shift - start) @ axes, axes)
