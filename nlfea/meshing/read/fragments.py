@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from nlfea.arrays import Floats
 
 Entity = tuple[int, int]  # its dimension and its number
@@ -34,8 +36,8 @@ def imprint_script(gmsh: Any, rectangles: list[Floats]) -> None:
     is_steered = len(model.mesh.field.list()) or any(model.mesh.getEmbedded(*entity) for entity in model.getEntities())
     if not rectangles or is_steered or not set(volumes) <= set(model.occ.getEntities(3)):
         return
-    groups = [
-        (*group, model.getPhysicalName(*group), [abs(int(tag)) for tag in model.getEntitiesForPhysicalGroup(*group)])
+    groups: list[tuple[int, int, str, list[int]]] = [
+        (group[0], group[1], model.getPhysicalName(*group), np.abs(model.getEntitiesForPhysicalGroup(*group)).tolist())
         for group in model.getPhysicalGroups()
     ]
     marked = {(dimension, tag) for dimension, _, _, tags in groups for tag in tags if dimension < 3}
