@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from nlfea.analysis.envelope import envelope_rows, under_its_loads
+from nlfea.analysis.envelope import envelope_rows
 from nlfea.model.combinations import formula
 from nlfea.model.model import Model
 from nlfea.results.folder import write_csv
@@ -14,7 +14,7 @@ from nlfea.results.result import Result
 _CASE_COLUMNS = ("load_case", "capacity_found", "peak_load_factor", "stop_reason", "failure_mode")
 _MOST_ROWS = 15
 _ENVELOPE = (
-    "Over all {} at load factor 1, on mean strengths. Each stress is the mean over a cell, and is interpolated between "
+    "Over all {} at load factor 1, on mean strengths. Each is the extreme at any point, interpolated between "
     "two steps. One that fails sooner counts with its highest load."
 )
 
@@ -56,7 +56,7 @@ def _envelope_blocks(results: list[Result], rows: list[dict[str, Any]], kind: st
     write_csv(folder / "envelope.csv", rows)
     blocks = [text(_ENVELOPE.format(kind))]
     if results[0].model.bars:
-        envelope_figure(results, [under_its_loads(run, "bar_stress") for run in results], folder / "envelope.png")
+        envelope_figure(results, folder / "envelope.png")
         blocks.append(picture(folder / "envelope.png", "The envelope of bar stresses"))
     caption = f"The {_MOST_ROWS} most stressed of {len(rows)}. All are in envelope.csv." * (len(rows) > _MOST_ROWS)
     return [*blocks, table(rows[:_MOST_ROWS], caption)]

@@ -8,6 +8,7 @@ from nlfea.meshing.even_loads import with_even_loads_as_forces, with_forces_only
 from nlfea.meshing.resolving import resolved
 from nlfea.meshing.sizing import default_size
 from nlfea.model.combinations import doubts_of_combinations
+from nlfea.model.doubts import soft_material_warnings
 from nlfea.model.extrusion import Extrusion
 from nlfea.model.geometry import Body
 from nlfea.model.io.reading import load_model
@@ -21,9 +22,8 @@ def as_model(source: ModelSource) -> Model:
     model = resolved(source if isinstance(source, Model) else load_model(source))
     with naming(model._source):
         model = with_even_loads_as_forces(model)
-    if model.combinations is None:
-        return model
-    return model._with_warnings(doubts_of_combinations(model.loads, model.combinations))
+    of_combinations = doubts_of_combinations(model.loads, model.combinations) if model.combinations else ()
+    return model._with_warnings([*soft_material_warnings(model), *of_combinations])
 
 
 def as_plain_cases(source: ModelSource) -> Model:

@@ -33,13 +33,15 @@ def factored(loads: Sequence[Load], factors: Factors) -> list[tuple[Load, float]
     return [(load, factor) for load, factor in pairs if factor]
 
 
+def _name(load: Load, factor: float) -> str | None:
+    """As in "1.5 Q, first floor"."""
+    return ", ".join(filter(None, [load.case and f"{factor:g} {load.case}", load.name])) or None
+
+
 def combined(loads: Sequence[Load], name: str, factors: Factors) -> list[Load]:
     """As one load case of that name. If all its loads are constant, the forces of its last stage rise."""
     found = [
-        load._times(factor).replace(case=name, name=load.case and f"{factor:g} x {load.name or load.case}")
-        if load.case
-        else load.replace(case=name)
-        for load, factor in factored(loads, factors)
+        load._times(factor).replace(case=name, name=_name(load, factor)) for load, factor in factored(loads, factors)
     ]
     if any(load.rises for load in found):
         return found

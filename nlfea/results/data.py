@@ -12,6 +12,7 @@ from nlfea.model.model import Model
 from nlfea.model.stages import StagePlan
 from nlfea.results.fields import DERIVED_FIELDS, derived_field
 from nlfea.results.layout import Layout
+from nlfea.results.steel_stresses import SteelStresses
 from nlfea.solver.failure import Way
 from nlfea.solver.stopping import FAILURES, StopReason
 from nlfea.us_units.choice import in_shown_units
@@ -59,6 +60,7 @@ class ResultData:
         self, layout: Layout, curve: dict[str, Floats], fields: list[dict[str, Floats]], ending: Ending
     ) -> None:
         self._layout, self._curve, self._fields, self._ending = layout, curve, fields, ending
+        self._under_its_loads: SteelStresses | None = None  # of a run that was not read from a store
 
     @property
     def model(self) -> Model:

@@ -12,6 +12,7 @@ from nlfea.results.data import Ending
 from nlfea.results.fields import FieldReader
 from nlfea.results.layout import layout_of
 from nlfea.results.result import Result
+from nlfea.results.steel_stresses import UnitLoadWatch
 from nlfea.solver.load_path import Step
 
 # The values of one step by name: single numbers and small arrays for the curve, or fields.
@@ -26,6 +27,7 @@ class Recorder:
         self._peak_load, self._anchorages_at_peak = 0.0, structure.holding.anchorages
         tendons = [number for number, bar in enumerate(structure.model.bars) if bar.prestress is not None]
         self._on_tendons = np.isin(structure.points.steel.owners, tendons)
+        self._unit_load = UnitLoadWatch(structure.points.steel)
 
     def record(self, step: Step) -> tuple[Values, Values]:
         """The curve's row and the fields of the step that was committed last."""
@@ -34,6 +36,7 @@ class Recorder:
         fields = self._reader.read(step, on_nodes)
         if step.load > self._peak_load or not self._peak_load:
             self._peak_load, self._anchorages_at_peak = max(step.load, 0.0), copy.copy(structure.holding.anchorages)
+        self._unit_load.record(step)
         in_steel = np.abs(structure.points.steel.readings["stress"])
         row = {
             "load_factor": step.load_factor,
@@ -60,4 +63,6 @@ class Recorder:
         holding, at_peak = self._structure.holding, self._anchorages_at_peak
         anchorages = anchorage_rows(holding, at_peak.use_of_ends()) if at_peak else []
         ending = replace(ending, anchorages=anchorages, tendons=tendon_rows(holding))
-        return Result(self.layout, curve, list(fields), ending)
+        result = Result(self.layout, curve, list(fields), ending)
+        result._under_its_loads = self._unit_load.found()
+        return result

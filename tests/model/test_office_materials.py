@@ -91,7 +91,7 @@ def test_a_soft_modulus_is_accepted_and_warned_of_if_it_may_be_in_gpa(name, keys
     Path("soft.toml").write_text(f'{text}\n[materials.{name}]\ntype = "elastic"\n{keys}\n', "utf-8")
     model = nlfea.load_model("soft.toml")
     assert model.materials[name].E == 30
-    assert any('"30 GPa"' in warning for warning in model._import_warnings) == is_warned
+    assert any('"30 GPa"' in warning for warning in nlfea.check(model).warnings) == is_warned
 
 
 def test_copies_of_a_material_remember_that_it_is_meant_to_be_soft():

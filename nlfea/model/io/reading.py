@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from nlfea.errors import InputError, naming
 from nlfea.model.base import as_input_error
-from nlfea.model.doubts import soft_material_warnings, thousands_warnings
+from nlfea.model.doubts import thousands_warnings
 from nlfea.model.io.text import decode, read_bytes
 from nlfea.model.materials import MATERIAL_TYPES, WITHOUT_LAWS, Material, MaterialCard
 from nlfea.model.model import FORMAT_VERSION, Model
@@ -167,4 +167,4 @@ def load_model(path: str | PathLike[str]) -> Model:
                 table["file"] = _beside(path, table["file"])
         model = model_from_tables(tables)
     model._source = str(path)
-    return model._with_warnings([*warnings, *soft_material_warnings(model)])
+    return model._with_warnings(warnings)

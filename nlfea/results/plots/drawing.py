@@ -130,6 +130,18 @@ def _draw_load(axes: Axes, load: Load, anchors: Floats, length: float, page: Flo
         axes.annotate(label, tails[len(tails) // 2], (4, 4), textcoords="offset points", color=colour, zorder=6)
 
 
+def _summed_loads(layout: Layout) -> list[tuple[Load, Floats]]:
+    """With their points. Forces that act alike on one place are added, or their labels would cover each other."""
+    found: dict[object, tuple[Load, Floats]] = {}
+    for (label, item), points in zip(layout.model.placed_items(), layout.footprints, strict=True):
+        if isinstance(item, Load) and len(points):
+            key = label if item.force is None else (points.tobytes(), item.rises)
+            if key in found:
+                item = item.replace(force=np.add(item.force or 0, found[key][0].force or 0).tolist())
+            found[key] = item, points
+    return list(found.values())
+
+
 def draw_model(axes: Axes, layout: Layout) -> None:
     mesh, page = layout.mesh, perspective(layout.model)
     polygons, regions = mesh.corners, mesh.regions
@@ -146,13 +158,9 @@ def draw_model(axes: Axes, layout: Layout) -> None:
     for (_, item), points in zip(layout.model.placed_items(), layout.footprints, strict=True):
         if isinstance(item, Support):
             _draw_support(axes, item, points, page)
-        elif isinstance(item, Load) and len(points):
-            _draw_load(
-                axes,
-                item,
-                _anchors(item, points) @ page,
-                0.08 * (mesh.dimension - 1) * np.ptp(mesh.nodes, axis=0).max(),
-                page,
-            )
+    length = 0.08 * (mesh.dimension - 1) * np.ptp(mesh.nodes, axis=0).max()
+    for load, points in _summed_loads(layout):
+        _draw_load(axes, load, _anchors(load, points) @ page, length, page)
     draw_outline(axes, layout, perspective_view(layout.model))
-    axes.set_title(f"{len(mesh.cells)} cells, {layout.unknowns} unknowns")
+    case = "".join(f"; loads of '{name}'" for name in layout.model.load_cases[:1])
+    axes.set_title(f"{len(mesh.cells)} cells, {layout.unknowns} unknowns{case}")
