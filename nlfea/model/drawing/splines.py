@@ -56,6 +56,7 @@ def _corners(samples: Floats, rise: float) -> list[int]:
         arms, chord = samples[first : last + 1] - samples[first], samples[last] - samples[first]
         along = np.clip(arms @ chord / max(chord @ chord, 1e-12), 0, 1)
         away = np.linalg.norm(arms - along[:, None] * chord, axis=1)
+        away[[0, -1]] = 0  # round-off must not split a stretch at its own end
         if away.max() > rise:
             kept.add(middle := first + int(away.argmax()))
             stretches += [(first, middle), (middle, last)]
