@@ -12,7 +12,7 @@ from helpers import cli, read_rows, starter
 
 import nlfea
 from nlfea import Load
-from nlfea.design.loop import proof
+from nlfea.design.assessment import governing
 from nlfea.validation.references import design_problems
 
 FYD = 500 / 1.15
@@ -66,13 +66,13 @@ def test_a_hung_load_gets_closed_hangers_all_along():
 
 def test_a_design_that_falls_short_is_strengthened_where_it_fails(monkeypatch):
     """The analysis gets a hung load that the truss knows nothing of."""
-    run_version = proof.run_version
+    run_version = governing.run_version
 
     def with_more_load(model, *arguments):
         loads = [*model.loads, Load(along=((1900, 0), (2500, 0)), force=(0, -500e3))]
         return run_version(model.replace(loads=loads), *arguments)
 
-    monkeypatch.setattr(proof, "run_version", with_more_load)
+    monkeypatch.setattr(governing, "run_version", with_more_load)
     found = nlfea.design(wall())
     assert (found.passed, found.rounds[0] < 1 <= found.rounds[-1]) == (True, True)
     assert steel_across(found.model, shapely.LineString([(1700, 300), (2700, 300)])) > 0

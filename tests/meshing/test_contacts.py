@@ -59,8 +59,6 @@ def finished(*boxes, turn=0.0):
         ((999.9, 0, 0), (2000, 1000, 1000), "overlap"),  # by a hairline
         ((1000, 200, 200), (1500, 400, 400), "does not share"),
         ((1000, 900, 900), (2000, 1900, 1900), "does not share"),
-        ((1000, 1000, 0), (2000, 2000, 1000), "a joint at (a point|an edge)"),
-        ((1000, 1000, 1000), (2000, 2000, 2000), "a joint at a point"),
     ],
 )
 def test_a_second_cell_that_is_not_rightly_joined_is_refused(low, high, message, dimension, turn):
@@ -112,12 +110,18 @@ def test_a_rounded_corner_on_a_sloping_edge_is_joined_without_a_warning():
     assert (parts_of(mesh).max(), warnings) == (0, [])
 
 
-def test_typed_regions_that_meet_at_a_point_or_an_edge_are_refused():
-    with pytest.raises(InputError, match=r"a joint at a point .* about \(300, 600\)"):
-        plane(rectangle(800, 600), [(300, 600), (500, 900), (100, 900)], size=400)
-    for build in (build_solid_mesh, coarse_body):
-        with pytest.raises(InputError, match=r"a joint at an edge .* about \(400, 300, 100\)"):
-            build(solid_model(((0, 0, 0), (400, 300, 200)), ((400, 300, 0), (600, 500, 200)), size=200))
+@pytest.mark.parametrize(("dimension", "z", "joint"), [(2, 0, "a point"), (3, 0, "an edge"), (3, 1000, "a point")])
+def test_cells_that_meet_at_a_point_or_an_edge_are_told(dimension, z, joint):
+    boxes = np.array([[(0, 0, 0), (1000, 1000, 1000)], [(1000, 1000, z), (2000, 2000, z + 1000)]])
+    (warning,) = finished(*boxes[..., :dimension], turn=0.4)[1]
+    assert f"joined only at {joint}" in warning
+
+
+def test_typed_regions_that_meet_at_a_point_or_an_edge_are_told():
+    (warning,) = plane(rectangle(800, 600), [(300, 600), (500, 900), (100, 900)], size=400)[1]
+    assert "only at a point, at (300, 600)" in warning
+    model = solid_model(((0, 0, 0), (400, 300, 200)), ((400, 300, 0), (600, 500, 200)), size=200)
+    assert "only at an edge, at (400, 300, 100)" in build_solid_mesh(model)[1][0]
 
 
 def test_openings_that_touch_at_a_corner_are_told():

@@ -25,25 +25,23 @@ def parts_of(mesh: Mesh) -> Integers:
     return connected_components(links, directed=False)[1]
 
 
-def refuse_hinges(mesh: Mesh, parts: Integers) -> None:
-    """What a point or an edge carries depends on the size of the cells alone."""
+def hinge_warnings(mesh: Mesh, parts: Integers) -> list[str]:
+    """A hinge may be meant, as in a three-hinged frame. One that leaves a part loose is refused with the supports."""
     if not parts.any():
-        return
+        return []
     cell, column = np.nonzero(mesh.cells >= 0)
     nodes, owners = mesh.cells[cell, column], np.empty(len(mesh.nodes), np.int64)
     owners[nodes] = parts[cell]
     if not (shared := np.flatnonzero(owners[nodes] != parts[cell])).size:
-        return
+        return []
     pair = np.array([owners[nodes[shared[0]]], parts[cell[shared[0]]]])
     joint = mesh.nodes[np.intersect1d(*(nodes[parts[cell] == part] for part in pair))]
-    own = parts == pair[np.bincount(parts, mesh.measures)[pair].argmin()]
-    centre = np.average(mesh.centres[own], axis=0, weights=mesh.measures[own])
     is_edge = mesh.dimension == 3 and len(joint) > 1
-    raise InputError(
-        f"a joint at {'an edge' if is_edge else 'a point'} leaves the part around {format_point(centre)} free to "
-        f"rotate about {format_point(joint.mean(axis=0) if is_edge else joint[0])}, and concrete carries no force "
-        f"through it. Let the parts share {'a side' if mesh.dimension == 2 else 'a face'}, or move them apart."
-    )
+    return [
+        f"mesh: two parts are joined only at {'an edge' if is_edge else 'a point'}, at "
+        f"{format_point(joint.mean(axis=0) if is_edge else joint[0])}. That is a hinge, whose strength depends on the "
+        f"size of the cells. Let the parts share {'a side' if mesh.dimension == 2 else 'a face'}, or move them apart."
+    ]
 
 
 def overlap_error(place: Floats) -> InputError:

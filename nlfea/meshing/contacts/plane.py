@@ -8,10 +8,10 @@ from nlfea.errors import InputError, format_point
 from nlfea.meshing.contacts.parts import (
     LEAST_GAP_LENGTH,
     gap_warning,
+    hinge_warnings,
     overlap_error,
     parts_of,
     pinch_warning,
-    refuse_hinges,
 )
 from nlfea.meshing.curved import boundary_segments, curved_cells
 from nlfea.meshing.mesh import Mesh
@@ -98,7 +98,7 @@ def _loose_middles(mesh: Mesh) -> list[str]:
 
 
 def check_plane_joints(mesh: Mesh) -> list[str]:
-    """Refuse parts that are joined at a point. Returns warnings."""
-    refuse_hinges(mesh, parts_of(mesh))
+    """Returns warnings."""
     pinched = np.flatnonzero(np.bincount(mesh.boundary.start) > 1)
-    return [*(pinch_warning(mesh.nodes[node]) for node in pinched[:1]), *_gaps(mesh), *_loose_middles(mesh)]
+    narrow = hinge_warnings(mesh, parts_of(mesh)) or [pinch_warning(mesh.nodes[node]) for node in pinched[:1]]
+    return [*narrow, *_gaps(mesh), *_loose_middles(mesh)]

@@ -13,10 +13,10 @@ from nlfea.meshing.contacts.parts import (
     JOINING,
     LEAST_GAP_LENGTH,
     gap_warning,
+    hinge_warnings,
     overlap_error,
     parts_of,
     pinch_warning,
-    refuse_hinges,
 )
 from nlfea.meshing.curved import curved_cells, outer_triangles
 from nlfea.meshing.locate.cutting import SolidFinder
@@ -127,14 +127,14 @@ class SolidContacts:
         self._refuse_buried_faces()
 
     def check_joints(self) -> list[str]:
-        """Refuse parts that are joined at a point or an edge. Returns warnings."""
+        """Returns warnings."""
         mesh, (places, areas, widths) = self._mesh, self._facing
-        refuse_hinges(mesh, self._parts)
         corners = mesh.faces.corners[mesh.is_outer]
         start, end = corners.ravel(), np.roll(corners, -1, axis=1).ravel()
         _, first, count = np.unique(side_keys(start, end), return_index=True, return_counts=True)
         pinched = first[(count > 2) & (start != end)[first]]
         warnings = [pinch_warning(mesh.nodes[[start[edge], end[edge]]].mean(axis=0)) for edge in pinched[:1]]
+        warnings = hinge_warnings(mesh, self._parts) or warnings
         if areas.sum() > (LEAST_GAP_LENGTH * self._hairline) ** 2:
             warnings.append(gap_warning(places[areas.argmax()], widths[areas.argmax()], self._hairline))
         return warnings

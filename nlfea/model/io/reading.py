@@ -1,5 +1,6 @@
 """The model file."""
 
+import os
 import re
 import tomllib
 import unicodedata
@@ -79,7 +80,8 @@ def _read_tables(path: Path) -> tuple[dict[str, Any], list[str]]:
 
 
 def _beside(model_path: Path, relative: str) -> Path:
-    return model_path.absolute().parent / relative.replace("\\", "/")
+    path = model_path.absolute().parent / relative.replace("\\", "/")
+    return Path(os.path.realpath(path.parent)) / path.name if ".." in path.parts else path
 
 
 def _read_card(path: Path) -> tuple[dict[str, Material], list[str]]:
