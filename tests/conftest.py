@@ -1,3 +1,7 @@
+import gc
+from importlib import import_module
+
+import in_process
 import matplotlib
 import pytest
 from helpers import HAS_GMSH, small_beam
@@ -5,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import nlfea
 
+gc.set_threshold(200_000)  # as the command does
 matplotlib.use("Agg")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -25,6 +30,12 @@ def pytest_runtest_call():
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def without_workers(monkeypatch):
+    """Batches and validations run in this process. For tests of their answers, and not of the workers."""
+    monkeypatch.setattr(import_module("nlfea.batch.run_batch"), "run_locally", in_process.run_jobs)
 
 
 @pytest.fixture(scope="session")

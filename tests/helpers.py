@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
+from in_process import run_command
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import nlfea
@@ -110,8 +111,12 @@ def total_reaction(result):
     return np.sum(list(result.reactions.values()), axis=0)
 
 
-def cli(*arguments, **options):
-    return subprocess.run([*NLFEA, *map(str, arguments)], capture_output=True, text=True, **options)
+def cli(*arguments, own_process=False, **options):
+    """The finished command. It runs in this process, unless it wants its own or has options for subprocess.run."""
+    words = [str(argument) for argument in arguments]
+    if own_process or options:
+        return subprocess.run([*NLFEA, *words], capture_output=True, text=True, **options)
+    return run_command(words)
 
 
 def read_rows(path):

@@ -20,14 +20,14 @@ def without_figures(text):
     return re.sub(r"-?\d+\.?\d*(e[-+]\d+)?", "0", text)
 
 
-def run_commands(block):
+def run_commands(block, own_process):
     printed = ""
     for line in block.splitlines():
         program, *arguments = shlex.split(line, comments=True)
         if program != "nlfea":  # these two set up and run the tests themselves
             assert program in (ROOT / ".ci" / "run").read_text().splitlines()
             continue
-        finished = cli(*arguments)
+        finished = cli(*arguments, own_process=own_process)
         assert finished.returncode == ("# ends with status 1" in line), finished.stdout + finished.stderr
         printed += finished.stdout
     return printed
@@ -56,7 +56,7 @@ def test_every_code_block_runs(page):
     assert blocks
     for language, block in blocks:
         if language == "sh":
-            printed += run_commands(block)
+            printed += run_commands(block, own_process=page.name == "README.md")
         elif language == "python":
             run_python(block)
         elif language == "toml":

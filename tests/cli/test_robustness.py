@@ -4,7 +4,6 @@ import random
 import re
 import signal
 import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -12,7 +11,6 @@ import pytest
 from helpers import BEAM_FILE, DATA, NLFEA, ROOT, cli, read_rows, truss_beam, wait_for_lines, write_beam
 
 import nlfea
-from nlfea.cli.main import main
 
 ODD_VALUES = (
     "0", "-1", "1e-9", "1e9", "1e308", "nan", "inf", "-inf", "0.5", "150", "600", "1200", "1,5", "", '""', '"abc"',
@@ -54,33 +52,26 @@ def samples():
     }
 
 
-def exit_status(*arguments):
-    """Of the command, run in this process so that any other exception fails the test, as a hang does."""
-
+def cli_in_time(*arguments):
     def hung(*_):
         pytest.fail("no answer within two minutes")
 
-    handlers = {kind: signal.getsignal(kind) for kind in (signal.SIGALRM, signal.SIGTERM)}
-    signal.signal(signal.SIGALRM, hung)
+    handler = signal.signal(signal.SIGALRM, hung)
     signal.alarm(120)
     try:
-        with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as ending:
-            patch.setattr(sys, "argv", ["nlfea", *map(str, arguments)])
-            main()
+        return cli(*arguments)
     finally:
         signal.alarm(0)
-        for kind, handler in handlers.items():
-            signal.signal(kind, handler)
-    return ending.value.code
+        signal.signal(signal.SIGALRM, handler)
 
 
 @pytest.mark.parametrize("sample", samples())
-def test_a_damaged_file_runs_or_gets_a_message(sample, capsys):
+def test_a_damaged_file_runs_or_gets_a_message(sample, without_workers):
     (command, text, ending), rng, refused = samples()[sample], random.Random(sample), 0
     for _ in range(8 if sample == "corbels" else 25):
         Path("input").write_text(content := mutated(text, rng) + "\n" + ending, "utf-8")
-        status = exit_status(*command, "input", "--out", "out")
-        errors = capsys.readouterr().err
+        finished = cli_in_time(*command, "input", "--out", "out")
+        status, errors = finished.returncode, finished.stderr
         assert status in (0, 1, 3) or (status == 2 and "Error: input" in errors), content
         refused += status == 2
     assert refused
@@ -149,11 +140,11 @@ def test_a_run_killed_at_a_random_moment_exports_and_reports(seed):
 
 
 @pytest.mark.parametrize("command", ["check", "run", "stm", "compare", "design", "flow", "report", "export", "batch"])
-def test_a_folder_that_cannot_be_written_is_named(command, capsys):
+def test_a_folder_that_cannot_be_written_is_named(command):
     Path("file").touch()
     source = DATA / "results_v1.h5" if command in ("report", "export") else nlfea.save_model(truss_beam(), "beam.toml")
-    assert exit_status(command, source, "--out", "file/out") == 2
-    assert "cannot write there" in capsys.readouterr().err
+    finished = cli_in_time(command, source, "--out", "file/out")
+    assert (finished.returncode, "cannot write there" in finished.stderr) == (2, True)
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")

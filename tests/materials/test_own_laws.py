@@ -71,12 +71,12 @@ def test_a_concrete_law_works_in_a_solid():
 
 def test_a_model_file_names_a_law_whose_results_open_without_it():
     model = write_beam(*NAMING_IT)
-    refused = cli("run", model)
+    refused = cli("run", model, own_process=True)
     assert (refused.returncode, "materials.concrete: unknown law 'popovics'" in refused.stderr) == (2, True)
-    assert cli("--laws", EXAMPLE, "run", model, "--out", "out").returncode == 0
+    assert cli("--laws", EXAMPLE, "run", model, "--out", "out", own_process=True).returncode == 0
     summary = json.loads(Path("out/summary.json").read_text())
     assert summary["materials"]["concrete"]["peak_strain"] == 0.0025
-    assert cli("export", "out/results.h5", "--out", "again").returncode == 0
+    assert cli("export", "out/results.h5", "--out", "again", own_process=True).returncode == 0
     assert json.loads(Path("again/summary.json").read_text()) == summary
     assert "class Popovics, fingerprint" in Path("again/report.html").read_text("utf-8")
 
@@ -191,5 +191,5 @@ def test_a_law_that_gives_no_number_gives_no_capacity():
 def test_a_bad_file_of_laws_gets_a_message(source, message):
     if source is not None:
         Path("laws.py").write_text(source)
-    finished = cli("--laws", "laws.py", "example")
+    finished = cli("--laws", "laws.py", "example", own_process=True)
     assert (finished.returncode, message in finished.stderr, "Traceback" in finished.stderr) == (2, True, False)

@@ -111,7 +111,7 @@ def test_users_text_stays_text_in_a_comparison():
         assert (found["title"], found["heading"], found["injected"]) == (TEXT, TEXT, 0)
 
 
-def test_a_specimens_name_stays_text():
+def test_a_specimens_name_stays_text(without_workers):
     header, row = (DATA / "deep_beams.csv").read_text("utf-8").splitlines()[:2]
     quoted = TEXT.replace('"', '""')
     Path("table.csv").write_text(f'{header}\n"{quoted}",{row.partition(",")[2]}\n', "utf-8")

@@ -14,6 +14,8 @@ from nlfea.model.variation import with_law
 from nlfea.validation import suites
 from nlfea.validation.specimens import table_cases
 
+pytestmark = pytest.mark.usefixtures("without_workers")
+
 TABLE = (DATA / "deep_beams.csv").read_text("utf-8")
 
 
@@ -160,7 +162,7 @@ def test_a_bad_row_is_named_by_its_line(old, new, message):
 
 def test_a_bad_row_does_not_stop_the_others():
     Path("table.csv").write_text(TABLE.replace(",0.015,", ",x,").replace("Träger 1", "=HYPERLINK(1)"), "utf-8")
-    finished = cli("validate", "deep-beams", "table.csv", "--out", "out")
+    finished = cli("validate", "deep-beams", "table.csv", "--out", "out", own_process=True)
     assert (finished.returncode, "table.csv: line 3: rho" in finished.stderr) == (2, True)
     rows = read_rows("out/results.csv")
     assert [row["capacity_found"] for row in rows] == ["True", "False", "True"]

@@ -22,7 +22,7 @@ QUICK = {
 
 
 @pytest.mark.parametrize("suite", SUITES)
-def test_a_suite_notices_weak_concrete(suite):
+def test_a_suite_notices_weak_concrete(suite, without_workers):
     validation, noticed = run_weakened(suite, QUICK[suite], workers=1)
     assert not validation.passed
     assert {row.case for row in noticed} == QUICK[suite]
