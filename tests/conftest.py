@@ -6,10 +6,14 @@ import matplotlib
 import pytest
 from helpers import HAS_GMSH, small_beam
 from hypothesis import HealthCheck, settings
+from matplotlib.figure import Figure
+from matplotlib.image import imsave
+from threadpoolctl import threadpool_limits
 
 import nlfea
 
 gc.set_threshold(200_000)  # as the command does
+threadpool_limits(1, "blas")
 matplotlib.use("Agg")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -30,6 +34,19 @@ def pytest_runtest_call():
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def on_one_thread(request, monkeypatch):
+    """Unless a test asks for more. pytest's workers fill the cores already, and a helper would only spin."""
+    if not request.node.get_closest_marker("all_cores"):
+        monkeypatch.setattr("nlfea.fem.system.available_cores", lambda: 1)
+
+
+@pytest.fixture
+def blank_figures(monkeypatch):
+    """Figures are built, but saved as one white pixel. For tests whose kinds of figure another test renders."""
+    monkeypatch.setattr(Figure, "savefig", lambda _, path, **__: imsave(path, [[(1.0, 1.0, 1.0)]]))
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from helpers import ROOT, cli
+from tutorial_checks import checks_of
 
 import nlfea
 
@@ -20,7 +21,7 @@ def without_figures(text):
     return re.sub(r"-?\d+\.?\d*(e[-+]\d+)?", "0", text)
 
 
-def run_commands(block, own_process):
+def run_commands(block, checks, own_process):
     printed = ""
     for line in block.splitlines():
         program, *arguments = shlex.split(line, comments=True)
@@ -29,6 +30,8 @@ def run_commands(block, own_process):
             continue
         finished = cli(*arguments, own_process=own_process)
         assert finished.returncode == ("# ends with status 1" in line), finished.stdout + finished.stderr
+        if check := checks.pop(" ".join(arguments), None):
+            check(finished)
         printed += finished.stdout
     return printed
 
@@ -50,19 +53,22 @@ def run_python(block):
     assert subprocess.run([sys.executable, "-c", block], check=True, stdout=subprocess.PIPE).stdout
 
 
+@pytest.mark.all_cores
 @pytest.mark.parametrize("page", FOLLOWED, ids=lambda path: path.stem)
 def test_every_code_block_runs(page):
     blocks, printed = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE), ""
+    checks = checks_of(page.stem)
     assert blocks
     for language, block in blocks:
         if language == "sh":
-            printed += run_commands(block, own_process=page.name == "README.md")
+            printed += run_commands(block, checks, own_process=page.name == "README.md")
         elif language == "python":
             run_python(block)
         elif language == "toml":
             quote_or_edit(block)
         else:
             assert language == "text" and without_figures(block) in without_figures(printed)
+    assert not checks, "the page no longer has these commands"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)

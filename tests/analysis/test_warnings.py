@@ -40,7 +40,7 @@ def test_keys_that_count_are_not(keys):
     assert warnings_for(**keys) == []
 
 
-def test_the_programs_own_copies_of_a_model_raise_no_such_warning():
+def test_the_programs_own_copies_of_a_model_raise_no_such_warning(blank_figures, without_workers):
     given = small_beam(materials=small_beam().materials | {"concrete": nlfea.Concrete(fcm=38, Gf=0.1, nu=0.15)})
     field = with_law(given, "stress-field").replace(solver={"max_steps": 1})
     nlfea.run(field, "out")

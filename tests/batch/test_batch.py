@@ -53,7 +53,7 @@ def test_outcomes_keep_their_order_and_a_bad_case_stops_nothing():
     assert read_rows("out/batch.csv")[0]["case"] == "'=weak"
 
 
-def test_a_changed_model_is_not_taken_from_the_journal():
+def test_a_changed_model_is_not_taken_from_the_journal(without_workers):
     for fc in (20, 30):
         assert nlfea.run_batch({"same name": nlfea.membrane_panel(fc=fc, sigma_x=-1, tau=0)}, "out")[
             0
@@ -74,7 +74,7 @@ def test_a_batch_resumes_after_an_interruption(prism, kind):
     )
     with JOURNAL.open("a") as journal:
         journal.write('\n{"key": "cut sho')
-    resumed = cli(*BATCH)
+    resumed = cli(*BATCH, "--workers", 1)
     assert (resumed.returncode, resumed.stderr[:9]) == (0, "Resuming:")
     assert JOURNAL.read_text().count('"answer"') == len(STRENGTHS)
     assert_all_strengths_found()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from helpers import NLFEA, cli, read_rows, wait_for_lines, write_beam
+from tutorial_checks import STARTERS_RUN, assert_ran_to_failure
 
 import nlfea
 
@@ -26,15 +27,12 @@ def test_every_public_name_loads():
     assert all(callable(getattr(nlfea, name)) for name in nlfea.__all__)
 
 
-@pytest.mark.parametrize("name", [n for n in nlfea.list_examples() if not n.endswith("-to-design")])
+@pytest.mark.parametrize(
+    "name", [n for n in nlfea.list_examples() if not n.endswith("-to-design") and n not in STARTERS_RUN]
+)
 def test_every_starter_model_with_bars_runs_to_failure(name):
     assert cli("example", name, "--out", "models").returncode == 0
-    finished = cli("run", f"models/{name}.toml")
-    # The pile cap has no steel across its punching cone.
-    warnings = finished.stderr.count("Warning"), finished.stderr.count("rests on concrete tension")
-    assert (finished.returncode, *warnings) == (0, *[name == "pile-cap"] * 2), finished.stderr
-    assert "Capacity: load factor" in finished.stdout
-    assert json.loads(Path(f"{name}_results/summary.json").read_text())["capacity_found"]
+    assert_ran_to_failure(name, cli("run", f"models/{name}.toml"))
 
 
 def test_example_lists_and_keeps_an_edited_file():
@@ -77,6 +75,12 @@ def test_bad_input_exits_2_with_a_message(arguments):
     assert [path.name for path in Path().iterdir()] == ["beam.toml"]
 
 
+def test_the_status_and_the_message_reach_the_shell():
+    finished = cli("check", write_beam("thickness", "thikness"), own_process=True)
+    assert (finished.returncode, finished.stderr[:7], finished.stdout) == (2, "Error: ", "")
+    assert "Traceback" not in finished.stderr
+
+
 @pytest.mark.parametrize(("setting", "status"), [("max_steps = 3", 3), ("max_load_factor = 1", 0)])
 def test_exit_status_without_a_capacity(setting, status):
     finished = cli("run", write_beam("[mesh]", f"[solver]\n{setting}\n[mesh]"))
@@ -85,7 +89,7 @@ def test_exit_status_without_a_capacity(setting, status):
 
 
 @pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda kind: kind.name)
-def test_a_stopped_run_leaves_results_that_export(kind):
+def test_a_stopped_run_leaves_results_that_export(kind, blank_figures):
     model = write_beam("size = 150", "size = 20")
     with subprocess.Popen([*NLFEA, "run", model, "--out", "out"]) as process:
         wait_for_lines("out/curve.csv", 5, process)

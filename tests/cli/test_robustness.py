@@ -66,7 +66,9 @@ def cli_in_time(*arguments):
 
 
 @pytest.mark.parametrize("sample", samples())
-def test_a_damaged_file_runs_or_gets_a_message(sample, without_workers):
+def test_a_damaged_file_runs_or_gets_a_message(sample, without_workers, request):
+    if sample == "t-joint":  # it draws three trusses each time, and the sample "stm" renders damaged ones
+        request.getfixturevalue("blank_figures")
     (command, text, ending), rng, refused = samples()[sample], random.Random(sample), 0
     for _ in range(8 if sample == "corbels" else 25):
         Path("input").write_text(content := mutated(text, rng) + "\n" + ending, "utf-8")
@@ -120,15 +122,16 @@ def random_wall(rng):
     )
 
 
-def test_random_walls_end_with_a_capacity():
+@pytest.mark.parametrize(("walls", "least"), [(15, 15), pytest.param(50, 49, marks=pytest.mark.long)])
+def test_random_walls_end_with_a_capacity(walls, least):
     rng = random.Random(7)
-    results = [nlfea.run(random_wall(rng), threads=1) for _ in range(50)]
+    results = [nlfea.run(random_wall(rng), threads=1) for _ in range(walls)]
     assert not [result for result in results if result.stop_reason == "interrupted"]
-    assert sum(result.capacity_found and result.failure_mode is not None for result in results) >= 49
+    assert sum(result.capacity_found and result.failure_mode is not None for result in results) >= least
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_run_killed_at_a_random_moment_exports_and_reports(seed):
+def test_a_run_killed_at_a_random_moment_exports_and_reports(seed, blank_figures):
     with subprocess.Popen([*NLFEA, "run", write_beam("size = 150", "size = 40"), "--out", "out"]) as process:
         wait_for_lines("out/curve.csv", 2, process)
         time.sleep(random.Random(seed).uniform(0, 1.5))
@@ -140,7 +143,7 @@ def test_a_run_killed_at_a_random_moment_exports_and_reports(seed):
 
 
 @pytest.mark.parametrize("command", ["check", "run", "stm", "compare", "design", "flow", "report", "export", "batch"])
-def test_a_folder_that_cannot_be_written_is_named(command):
+def test_a_folder_that_cannot_be_written_is_named(command, blank_figures):
     Path("file").touch()
     source = DATA / "results_v1.h5" if command in ("report", "export") else nlfea.save_model(truss_beam(), "beam.toml")
     finished = cli_in_time(command, source, "--out", "file/out")
@@ -148,7 +151,7 @@ def test_a_folder_that_cannot_be_written_is_named(command):
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-def test_a_full_disk_leaves_the_earlier_report(finished_run):
+def test_a_full_disk_leaves_the_earlier_report(finished_run, blank_figures):
     nlfea.run(finished_run[0].model, "out")
     before = Path("out/report.html").read_bytes()
     Path("out/report.html.partial").symlink_to("/dev/full")

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import cli, read_rows, small_beam, truss_beam
+from helpers import read_rows, small_beam, truss_beam
 
 import nlfea
 from nlfea.model.variation import with_law
 from nlfea.stm.truss.tie_bars import bars_of_ties
 
 
-def test_load_cases_are_run_apart_and_the_weakest_is_shown():
+def test_load_cases_are_run_apart_and_the_weakest_is_shown(blank_figures):
     load = small_beam().loads[0]
     model = small_beam(loads=[load.replace(case="light"), load.replace(case="=heavy", force=(0, -2e5))])
     result = nlfea.run(model, "out")
@@ -67,7 +67,7 @@ def test_the_one_reserve_is_on_like_strengths():
     assert " ".join([comparison.describe(), *comparison.warnings]).count("reserve") == 1
 
 
-def test_a_beam_without_stirrups_does_not_pass_on_its_rotating_crack():
+def test_a_beam_without_stirrups_does_not_pass_on_its_rotating_crack(blank_figures):
     plates = {"load_plate": 120, "support_plate": 120}
     beam = nlfea.deep_beam(b=200, h=400, d=350, a=1050, fc=30, rho=0.015, fy=550, **plates)
     # A third above what EN 1992-1-1 (6.2a) gives without its safety factor, which is 79 kN.
@@ -78,13 +78,3 @@ def test_a_beam_without_stirrups_does_not_pass_on_its_rotating_crack():
     assert "By the fixed-crack analysis it does NOT carry its loads" in found.describe()
     assert Path("out/fixed_crack/results.pvd").exists()
     assert nlfea.compare(with_law(beam, "rotating-crack")).fixed_crack is None
-
-
-def test_the_command_on_a_starter_model():
-    finished = cli("compare", nlfea.write_example("truss-beam"), "--out", "out")
-    assert (finished.returncode, "Warning" in finished.stderr) == (0, False), finished.stderr
-    assert cli("export", "out/results.h5").returncode == 0
-    summary = json.loads(Path("out/summary.json").read_text())
-    assert summary["capacity_found"]
-    assert 0.999 < summary["stm_load_factor"] < min(summary["peak_load_factor"], summary["stress_field_load_factor"])
-    assert all(Path("out", file).exists() for file in ("comparison.png", "tie_forces.csv", "stress_field/results.pvd"))

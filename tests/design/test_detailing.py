@@ -109,7 +109,7 @@ def test_a_plate_that_is_too_small_is_named_at_once():
     assert "bearing of loads[1] (column) comes to 36 against" in found.reason and "plate larger" in found.reason
 
 
-def test_optimising_saves_steel_and_keeps_the_proof_and_the_crack_width():
+def test_optimising_saves_steel_and_keeps_the_proof_and_the_crack_width(blank_figures):
     path = nlfea.save_model(dapped_end(), "end.toml")
     finished = cli("design", path, "--optimise", "--crack-width", "0.3", "--service", "0.6", "--out", "out")
     summary, lean = json.loads(Path("out/summary.json").read_text()), nlfea.load_model("out/designed.toml")

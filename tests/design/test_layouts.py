@@ -12,7 +12,7 @@ import nlfea
 from nlfea.validation.references import design_problems
 
 
-def test_a_design_is_an_ordinary_model_and_the_same_each_time():
+def test_a_design_is_an_ordinary_model_and_the_same_each_time(blank_figures):
     path = nlfea.save_model(design_problems.dapped_end(), "end.toml")
     assert cli("design", path, "--out", "out").returncode == 0
     designed, summary = nlfea.load_model("out/designed.toml"), json.loads(Path("out/summary.json").read_text())

@@ -92,7 +92,7 @@ def test_the_partial_factors_are_inputs():
     assert other.design_load_factor == pytest.approx(1.15 * usual.design_load_factor, rel=0.01)
 
 
-def test_the_partial_factors_reach_the_report():
+def test_the_partial_factors_reach_the_report(blank_figures):
     cli("run", write_beam(), "--safety", "partial", "--gamma-c", 1.4, "--alpha-cc", 0.85, "--out", "out")
     assert "0.85 fck / 1.4 and fyk / 1.15" in (write_beam().parent / "out" / "report.html").read_text("utf-8")
 

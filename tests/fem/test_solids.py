@@ -120,7 +120,7 @@ def test_the_command_extrudes_and_writes_every_field():
         result.plot("cut.png", section=("x", 4000))
 
 
-def test_stored_solid_results_and_models_keep_opening():
+def test_stored_solid_results_and_models_keep_opening(blank_figures):
     result = nlfea.load_result(DATA / "solid_results_v1.h5")
     assert result.model == with_law(nlfea.load_model(DATA / "solid_model_v1.toml"), "rotating-crack")
     assert result.field("stress").shape == (len(result.cells), 6)

@@ -65,7 +65,7 @@ def test_shape_functions(name):
 
 
 @pytest.mark.parametrize("element", SOLID_ELEMENTS)
-def test_patch_test_on_distorted_cells_and_their_volume_in_vtk(element):
+def test_patch_test_on_distorted_cells_and_their_volume_in_vtk(element, blank_figures):
     write_distorted(element, "mesh.vtu", mirror=True)
     result = nlfea.run(elastic_box(regions=IMPORTED, mesh=MeshSettings(file="mesh.vtu")), "out")
     assert_even_stress(result)

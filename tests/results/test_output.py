@@ -34,7 +34,7 @@ def cell_array(grid, name):
     ("element", "cell_type"),
     [("quad8", VTK_QUADRATIC_QUAD), ("quad4", VTK_QUAD), ("tri6", VTK_QUADRATIC_TRIANGLE), ("tri3", VTK_TRIANGLE)],
 )
-def test_vtk_reads_cell_types_and_tensor_order_after_a_move(element, cell_type):
+def test_vtk_reads_cell_types_and_tensor_order_after_a_move(element, cell_type, blank_figures):
     panel = nlfea.membrane_panel(fc=40, sigma_x=-3, sigma_y=-2, tau=1, side=600)
     nlfea.run(
         panel.replace(
@@ -109,7 +109,7 @@ def test_fields_of_a_cracked_panel():
     assert result.field("softening_factor")[0] == pytest.approx(max(softening, values["softening_floor"]), rel=1e-4)
 
 
-def test_a_version_1_store_still_opens_whole():
+def test_a_version_1_store_still_opens_whole(blank_figures):
     """The numbers are regression values: what the file held when it was written."""
     result = nlfea.load_result(DATA / "results_v1.h5")
     assert (result.stop_reason, result.failure_mode) == ("plateau", "steel yielding")
@@ -136,7 +136,7 @@ def test_other_files_are_refused_as_results():
             nlfea.load_result(f"{name}.h5")
 
 
-def test_earlier_results_are_kept_unless_overwritten(capsys):
+def test_earlier_results_are_kept_unless_overwritten(capsys, blank_figures):
     Path("out").mkdir()
     Path("out/notes.txt").write_text("mine")
     for title, overwrite in (("first", False), ("second", False), ("third", True)):
@@ -146,7 +146,7 @@ def test_earlier_results_are_kept_unless_overwritten(capsys):
     assert Path("out/notes.txt").read_text() == "mine"
 
 
-def test_exporting_over_another_run_keeps_that_run(finished_run):
+def test_exporting_over_another_run_keeps_that_run(finished_run, blank_figures):
     nlfea.run(elastic_block(title="other"), "out")
     nlfea.export(finished_run[0], "out")
     assert nlfea.load_result("out/previous-1").model.title == "other"

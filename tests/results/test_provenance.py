@@ -22,7 +22,7 @@ def material_rows(report):
     return {row[0]: (row[1], row[-1]) for row in cells if row and row[-1] in ("given", "default")}
 
 
-def test_a_later_report_keeps_the_values_their_sources_and_the_version(monkeypatch):
+def test_a_later_report_keeps_the_values_their_sources_and_the_version(monkeypatch, blank_figures):
     materials = small_beam().materials | {"concrete": nlfea.Concrete(grade="C30/37", nu=0.2, Gc=None)}
     result = nlfea.run(small_beam(materials=materials, solver={"max_steps": 2}), "out")
     first = material_rows("out/report.html")
@@ -47,7 +47,7 @@ def test_a_sample_opens_whole(name):
     assert nlfea.export(DATA / name, "out").exists()
 
 
-def test_format_1_does_not_call_its_defaults_given():
+def test_format_1_does_not_call_its_defaults_given(blank_figures):
     rows = material_rows(nlfea.report(DATA / "results_v1.h5", "out"))
     assert [rows[key][1] for key in ("fy", "tension", "nu", "softening_floor", "unit_weight")] == ["given"] + [
         "default"

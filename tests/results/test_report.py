@@ -63,7 +63,7 @@ def test_the_report_opens_with_the_answer_and_lists_the_defaults(finished_run):
 
 @needs_browser
 @pytest.mark.parametrize("store", ["own", "solid_results_v1.h5"])
-def test_the_slider_draws_each_step(finished_run, store):
+def test_the_slider_draws_each_step(finished_run, store, blank_figures):
     result = finished_run[0] if store == "own" else nlfea.load_result(DATA / store)
     found = probed(nlfea.report(result))
     steps = [int(reading.split()[1]) for reading, _ in found["states"]]
@@ -120,7 +120,7 @@ def test_a_specimens_name_stays_text(without_workers):
     assert read_rows("out/results.csv")[0]["case"] == f"'{TEXT}"
 
 
-def test_report_and_export_keep_what_a_comparison_added():
+def test_report_and_export_keep_what_a_comparison_added(blank_figures):
     nlfea.compare(truss_beam(), "out")
     before = {name: Path("out", name).read_text("utf-8") for name in ("report.html", "summary.json")}
     assert {"Comparison", "Checks"} <= set(headings("out")) and "6.5.3" in before["report.html"]
@@ -137,7 +137,7 @@ def test_a_failed_check_is_marked():
     assert 'id="answer" class="failed"' in page and "<tr class=failed><td>tie A-B" in page
 
 
-def test_a_report_from_elsewhere_keeps_the_one_that_was_there(finished_run):
+def test_a_report_from_elsewhere_keeps_the_one_that_was_there(finished_run, blank_figures):
     Path("report.html").write_text("signed")
     nlfea.report(finished_run[0])
     assert Path("previous-1/report.html").read_text() == "signed"

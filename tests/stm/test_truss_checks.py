@@ -194,7 +194,7 @@ def test_the_command_writes_tables_a_drawing_and_paraview_files():
     assert Path("out/truss.png").exists()
 
 
-def test_exit_status_of_a_failing_truss_and_of_none():
+def test_exit_status_of_a_failing_truss_and_of_none(blank_figures):
     assert cli("stm", nlfea.write_example("truss-beam"), "--code", "ACI", "--strengths", "design").returncode == 1
     finished = cli("stm", nlfea.write_example("corbel"))
     assert (finished.returncode, "corbel.toml: has no truss" in finished.stderr) == (2, True)

@@ -62,7 +62,9 @@ def test_heavy_ties_take_more_layers():
         ("=odd,1,2,3,4,5,6,7,8,9", 2, "line 5: the forces are not in equilibrium"),
     ],
 )
-def test_the_command(row, status, message):
+def test_the_command(row, status, message, request):
+    if row:  # the table as it comes has rendered these trusses
+        request.getfixturevalue("blank_figures")
     Path("cases.csv").write_text(TABLE + row)
     finished = cli("t-joint", "cases.csv", "--out", "out")
     assert (finished.returncode, message in finished.stdout + finished.stderr) == (status, True)

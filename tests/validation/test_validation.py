@@ -17,6 +17,8 @@ from nlfea.validation.specimens import table_cases
 pytestmark = pytest.mark.usefixtures("without_workers")
 
 TABLE = (DATA / "deep_beams.csv").read_text("utf-8")
+# Patterns for the names of the cases that only the tests marked `long` run.
+SLOW_CASES = {"layouts": "corbel|designed"}
 
 
 def cases_of(text, encoding="utf-8"):
@@ -24,26 +26,47 @@ def cases_of(text, encoding="utf-8"):
     return [(case.name, case.model, case.reference) for case in table_cases("deep-beams", Path("table.csv"))]
 
 
-def test_the_t_joint_is_within_the_published_range():
+def keep_only(suite, is_kept, monkeypatch):
+    cases = [case for case in suites.SUITES[suite]() if is_kept(case.name)]
+    assert cases
+    monkeypatch.setitem(suites.SUITES, suite, lambda: cases)
+
+
+@pytest.mark.parametrize(
+    "cases",
+    [["case 3"], pytest.param(["case 1", "case 2", "case 3", "case 2, linear softening"], marks=pytest.mark.long)],
+    ids=["quick", "whole"],
+)
+def test_the_t_joint_is_within_the_published_range(cases, monkeypatch):
+    if len(cases) == 1:
+        keep_only("t-joint", lambda name: name in cases, monkeypatch)
     assert cli("validate", "t-joint", "--out", "out").returncode == 0
-    rows = read_rows("out/results.csv")
-    assert [row["case"] for row in rows] == ["case 1", "case 2", "case 3", "case 2, linear softening"]
-    for row, (low, high) in zip(rows, [(1.12, 1.30), (0.97, 1.10), (0.92, 1.15)], strict=False):
-        assert low <= float(row["predicted"]) <= high
-        assert float(row["max_residual"]) <= 1e-2
-        assert float(row["max_energy_residual"]) <= 1e-3
+    rows = {row["case"]: row for row in read_rows("out/results.csv")}
+    assert list(rows) == cases
+    for case, (low, high) in {"case 1": (1.12, 1.30), "case 2": (0.97, 1.10), "case 3": (0.92, 1.15)}.items():
+        if row := rows.get(case):
+            assert low <= float(row["predicted"]) <= high
+            assert float(row["max_residual"]) <= 1e-2
+            assert float(row["max_energy_residual"]) <= 1e-3
+
+
+def assert_passes(suite):
+    validation = nlfea.validate(suite, out="out")
+    assert validation.passed, validation.describe()
+    assert list(Path("out").glob("*.png"))
 
 
 @pytest.mark.parametrize("suite", [name for name in suites.SUITES if name != "t-joint"])
 def test_built_in_suites_pass(suite, monkeypatch):
-    if suite == "layouts":  # its corbels and proofs take most of a minute, and validation/layouts.py runs them
-        quick = [
-            case for case in suites.SUITES[suite]() if not any(word in case.name for word in ("corbel", "designed"))
-        ]
-        monkeypatch.setitem(suites.SUITES, suite, lambda: quick)
-    validation = nlfea.validate(suite, out="out")
-    assert validation.passed, validation.describe()
-    assert list(Path("out").glob("*.png"))
+    if suite in SLOW_CASES:
+        keep_only(suite, lambda name: not re.search(SLOW_CASES[suite], name), monkeypatch)
+    assert_passes(suite)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("suite", SLOW_CASES)
+def test_the_long_suites_pass_whole(suite):
+    assert_passes(suite)
 
 
 @pytest.mark.parametrize("suite", ["verification", "deep-beams"])
