@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers import CONCRETE
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import nlfea
@@ -29,6 +29,8 @@ def test_uncracked_concrete_obeys_hookes_law():
 
 @given(histories, angles)
 def test_rotating_the_strains_rotates_the_stresses(history, angle):
+    # A crack that forms under even tension has no direction of its own, so none that could turn.
+    assume(not any(np.hypot((xx - yy) / 2, xy) < 1e-9 and xx > 5e-5 for xx, yy, xy in history))
     turned = nlfea.point_response(CONCRETE, rotated(history, angle))
     assert turned == pytest.approx(rotated(nlfea.point_response(CONCRETE, history), angle), abs=1e-3)
 
