@@ -297,7 +297,7 @@ def nested_blocks(space, depth, copies, last=None):
         (lambda space: loop(space, [WINDOW[n] for n in (0, 2, 1, 3)]), r"\(2400, 1300\) .* crosses itself"),
         (lambda space: lines(space, [(0, 900), (900, 900), (900, 0)], closed=False), "which side is concrete"),
         (lambda space: space.add_open_spline([*WINDOW[:3], (1e18, 7e17)], **on("WALL")), "not usable"),
-        (lambda space: space.add_open_spline([*WINDOW[:3], (1e308, 0)], **on("WALL")), "not usable"),
+        (lambda space: space.add_open_spline([*WINDOW[:3], (1e308, 0)], **on("WALL")), "SPLINE .* is damaged"),
         (lambda space: nested_blocks(space, 3, 1, last="b1"), "block 'b1' holds itself"),
         (lambda space: nested_blocks(space, 20, 1), "nested over 20 deep"),
         (lambda space: nested_blocks(space, 12, 10), "over the limit of 20,000"),
