@@ -65,21 +65,22 @@ def chained(points: Floats, segments: Integers) -> list[Floats]:
 
 
 def with_lines(bars: Sequence[Bar], lines_of: Mapping[int, Sequence[Floats]]) -> list[Bar]:
-    """The bars with these indices get one copy for each line. Further copies come last, so none is renumbered."""
+    """The bars with these indices get one copy for each line. Bars that were typed keep their numbers."""
     if (segments := sum(len(line) - 1 for lines in lines_of.values() for line in lines)) > MOST_BAR_SEGMENTS:
         raise InputError(
             f"bars: {segments} segments are over the limit of {MOST_BAR_SEGMENTS}. "
             "Give closely spaced bars as smeared reinforcement."
         )
-    found = list(bars)
+    copies = [[bar] for bar in bars]
     for index, lines in lines_of.items():
         bar = bars[index]
         stem = bar.name or bar.layer or bar.group
         names = [f"{stem} {number + 1}" for number in range(len(lines))] if len(lines) > 1 else [stem]
         with naming(item_label("bars", index, bar)):
-            found[index], *others = (
+            copies[index] = [
                 bar.replace(points=line.tolist(), group=None, layer=None, name=name)
                 for line, name in zip(lines, names, strict=True)
-            )
-        found += others
-    return found
+            ]
+    fixed = max((index + 1 for index in range(len(bars)) if index not in lines_of), default=0)
+    further = [own[1:] for own in copies[:fixed]]
+    return [own[0] for own in copies[:fixed]] + [bar for own in (*copies[fixed:], *further) for bar in own]

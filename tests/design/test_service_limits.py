@@ -110,3 +110,12 @@ def test_the_deflection_includes_the_sway_under_a_small_side_load():
     )
     sway = 1e3 * 4000**3 / (3 * 30_000 * 200**4 / 12)
     assert nlfea.assess(column, service=1).deflection == pytest.approx(math.hypot(sway, 1.0), rel=0.02)
+
+
+def test_a_design_falls_short_of_a_limit_that_steel_cannot_mend():
+    beam = small_beam(bars=[])
+    loads = [load.replace(case="G") for load in beam.loads]
+    combinations = {"ULS": {"G": 1.35}, "SLS": {"G": 1}}
+    found = nlfea.design(beam.replace(loads=loads, combinations=combinations, limits={"concrete_stress": 1}))
+    assert (found.design_load_factor >= 1, found.passed) == (True, False)
+    assert "Service: FAILS by concrete stress" in found.describe()
