@@ -87,6 +87,7 @@ def test_eight_nodes_with_reduced_integration():
     ("element", "shape", "size"),
     [
         ("CPS4\n1, 1, 3, 4, 4", "tri3", AREA / 2),
+        ("CPS4\n1, 1, 3, 4, 13\n*Node\n13, 0, 0", "tri3", AREA / 2),
         ("CPS8\n1, 1, 3, 4, 4, 2, 11, 4, 12", "tri6", AREA / 2),
         ("C3D8\n1, 1, 3, 4, 4, 7, 8, 9, 9", "wedge6", 300 * AREA / 2),
         ("C3D8\n1, 1, 3, 8, 7, 4, 4, 9, 9", "wedge6", 300 * AREA / 2),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nlfea.arrays import Booleans, Integers
-from nlfea.meshing.read.raw import CellBlock, RawMesh
+from nlfea.meshing.read.raw import CellBlock, RawMesh, numbers_by_place
 
 # The kind that it really is, the corner that each corner repeats, and the corners that remain.
 Collapse = tuple[str, list[int], list[int]]
@@ -32,10 +32,10 @@ def _part(block: CellBlock, chosen: Booleans, kind: str, columns: list[int] | sl
     return CellBlock(kind, block.cells[chosen][:, columns], members)
 
 
-def _split(block: CellBlock) -> Iterator[CellBlock]:
+def _split(block: CellBlock, places: Integers) -> Iterator[CellBlock]:
     whole = np.ones(len(block.cells), bool)
     for kind, repeats, kept in _COLLAPSES.get(block.kind, ()):
-        chosen = whole & (block.cells[:, : len(repeats)] == block.cells[:, repeats]).all(axis=1)
+        chosen = whole & (places[:, : len(repeats)] == places[:, repeats]).all(axis=1)
         if chosen.any():
             whole &= ~chosen
             if block.kind == "quad8":  # each side's middle node follows the corner that it starts at
@@ -46,4 +46,6 @@ def _split(block: CellBlock) -> Iterator[CellBlock]:
 
 
 def with_true_shapes(raw: RawMesh) -> RawMesh:
-    return raw._replace(blocks=[part for block in raw.blocks if len(block.cells) for part in _split(block)])
+    """Two nodes in one place count as one repeated, since they will be merged."""
+    numbers, blocks = numbers_by_place(raw), [block for block in raw.blocks if len(block.cells)]
+    return raw._replace(blocks=[part for block in blocks for part in _split(block, numbers[block.cells])])

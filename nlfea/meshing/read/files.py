@@ -16,13 +16,13 @@ from nlfea.meshing.read.abaqus.reader import ENTITY_OF_GMSH, read_abaqus
 from nlfea.meshing.read.collapsed import with_true_shapes
 from nlfea.meshing.read.geometry import meshed_surface
 from nlfea.meshing.read.gmsh_session import gmsh_session, take_mesh
-from nlfea.meshing.read.inner_lines import SAME_PLACE, with_inner_lines
+from nlfea.meshing.read.inner_lines import with_inner_lines
 from nlfea.meshing.read.limits import LARGEST_MESH_FILE, require_readable
 from nlfea.meshing.read.med import read_med
 from nlfea.meshing.read.msh import is_plain_msh, read_msh
 from nlfea.meshing.read.nastran.reader import read_nastran
 from nlfea.meshing.read.other_formats import read_with_meshio
-from nlfea.meshing.read.raw import PLANE_TYPES, SOLID_TYPES, RawMesh, checked, nodes_in
+from nlfea.meshing.read.raw import PLANE_TYPES, SAME_PLACE, SOLID_TYPES, RawMesh, checked, nodes_in
 from nlfea.meshing.read.scripts import Script
 from nlfea.meshing.read.sources import Sources
 from nlfea.model.settings import MeshSettings

@@ -5,16 +5,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nlfea.arrays import Booleans, Floats, Integers
+from nlfea.arrays import Booleans, Integers
 from nlfea.meshing.mesh import side_keys
 from nlfea.meshing.read.raw import (
     LINE_KINDS,
     PLANE_TYPES,
+    SAME_PLACE,
     SOLID_TYPES,
     LooseLines,
     RawMesh,
     joined,
     nodes_in,
+    numbers_by_place,
     segments_of,
     sides_of,
     unique_rows,
@@ -24,8 +26,6 @@ from nlfea.meshing.solid_mesh import face_keys
 # The group of lines inside the concrete that the file puts in none.
 UNGROUPED = "lines"
 INSIDE = "inside the concrete"
-# As a share of the mesh's extent.
-SAME_PLACE = 1e-7
 
 
 def _sides(raw: RawMesh, kinds: set[str], numbers: Integers) -> Integers:
@@ -44,19 +44,13 @@ def _are_edges(ends: Integers, sides: Integers) -> Booleans:
     return np.isin(side_keys(*ends.T), side_keys(sides.ravel(), np.roll(sides, 1, axis=1).ravel()))
 
 
-def _numbers_by_place(nodes: Floats) -> Integers:
-    """Nodes in one place get one number."""
-    step = SAME_PLACE * np.ptp(nodes, axis=0).max() or 1.0
-    return unique_rows(np.round((nodes - nodes.min(axis=0)) / step).astype(np.int64))[1]
-
-
 def with_inner_lines(raw: RawMesh, is_automatic: Callable[[str], bool]) -> RawMesh:
     """A mesher may save all its curves, in no group or in automatic ones. Then those between cells are no bars."""
     present = {block.kind for block in raw.blocks}
     kinds = present & SOLID_TYPES.keys() or present & PLANE_TYPES.keys()
     if not kinds or not present & set(LINE_KINDS):
         return raw
-    numbers = _numbers_by_place(raw.nodes)
+    numbers = numbers_by_place(raw)
     sides = _sides(raw, kinds, numbers)
     _, copy_of = unique_rows(face_keys(sides))
     skin = sides[np.bincount(copy_of)[copy_of] == 1]

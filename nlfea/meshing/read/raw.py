@@ -25,6 +25,8 @@ _NODES = {"vertex": 1, "line": 2, "line3": 3} | {
 # The axes that become x and y, and last the normal. A vertical z becomes y.
 _PLANES = ([0, 1, 2], [0, 2, 1], [1, 2, 0])
 _FLAT = 1e-6
+# As a share of the mesh's extent.
+SAME_PLACE = 1e-7
 
 
 class CellBlock(NamedTuple):
@@ -92,13 +94,20 @@ def rows_by_value(values: np.ndarray) -> dict[int, Integers]:
     return dict(zip(map(int, distinct), np.split(order, starts[1:]), strict=False))
 
 
-def unique_rows(table: Integers) -> tuple[Integers, Integers]:
+def unique_rows(table: Integers | Floats) -> tuple[Integers, Integers]:
     """The first row of each kind, and the kind of each row. np.unique is several times slower on large tables."""
     order = np.lexsort(table.T[::-1])
     is_new = np.append(True, np.diff(table[order], axis=0).any(axis=1))[: len(table)]
     kinds = np.empty(len(table), np.int64)
     kinds[order] = np.cumsum(is_new) - 1
     return order[is_new], kinds
+
+
+def numbers_by_place(raw: RawMesh) -> Integers:
+    """A number for each node, which those in one place share. The cells set the scale, and no stray node."""
+    used = raw.nodes[nodes_in(raw, PLANE_TYPES | SOLID_TYPES)]
+    step = SAME_PLACE * np.ptp(used, axis=0).max() if len(used) else 0.0
+    return unique_rows(np.round(raw.nodes / max(step, 1 / LARGEST_NUMBER)))[1]
 
 
 def plane_axes(points: Floats) -> list[int]:
