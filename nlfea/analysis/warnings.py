@@ -99,7 +99,7 @@ def _bare_crack(structure: Structure, path: LoadPath) -> list[str]:
 
 
 def cautions(structure: Structure, path: LoadPath) -> list[str]:
-    found = _unlimited_stretch(structure, path) + _bare_crack(structure, path) + structure.warnings
+    found = structure.warnings + _unlimited_stretch(structure, path) + _bare_crack(structure, path)
     found += _lowered_strength(structure) + _failure_at_a_point(structure, path)
     if path.stop_reason == "not_converged" and structure.model.solver.control == "load":
         found.append("Load control cannot pass a peak. Remove solver.control to find the capacity.")

@@ -2,6 +2,8 @@
 
 import re
 
+from nlfea.us_units.quantities import BAR_SIZES, INCH
+
 _SIGNS_AND_SPACES = str.maketrans(dict.fromkeys("\u2212\u2013", "-") | dict.fromkeys("\u00a0\u2009\u202f", " "))
 # Spaces and apostrophes can only part thousands. Points and commas need a closer look.
 _DIGITS = r"(?:[1-9]\d{0,2}(?:[ '\u2019]\d{3})+(?!\d)[\d.,]*|\d[\d.,]*|[.,]\d+)"
@@ -17,11 +19,6 @@ _FEET_AND_INCHES = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _BAR_SIZE = re.compile(r"(?:#|no\.?)\s*(\d{1,3})", re.IGNORECASE)
-# Of ASTM A615: the nominal diameter in inches, and the number of the same bar in the soft-metric A615M.
-_US_BARS = {
-    3: (0.375, 10), 4: (0.5, 13), 5: (0.625, 16), 6: (0.75, 19), 7: (0.875, 22), 8: (1.0, 25),
-    9: (1.128, 29), 10: (1.27, 32), 11: (1.41, 36), 14: (1.693, 43), 18: (2.257, 57),
-}  # fmt: skip
 
 
 def digits_and_unit(text: str) -> tuple[str, str] | None:
@@ -95,11 +92,11 @@ def bar_size_in_inches(text: str) -> float | None:
     match = _BAR_SIZE.fullmatch(text.strip())
     if not match:
         return None
-    if (size := int(match[1])) in _US_BARS:
-        return _US_BARS[size][0]
+    if (size := int(match[1])) in BAR_SIZES:
+        return BAR_SIZES[size]
     # Soft-metric sizes are not read, since their #10 is the inch size #3.
-    for inch_size, (_, soft_metric) in _US_BARS.items():
-        if size == soft_metric:
+    for inch_size, inches in BAR_SIZES.items():
+        if size == round(inches * INCH):
             raise ValueError(
                 f'#{size} is a soft-metric size. Write its inch size, "#{inch_size}", and "#3" for a soft-metric #10.'
             )

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-_INCH, _FOOT, _POUND_FORCE, _POUND = 25.4, 304.8, 4.4482216152605, 0.45359237  # in mm, N and kg
-_FOOT_IN_M, _KSI = _FOOT / 1e3, 1e3 * _POUND_FORCE / _INCH**2
+INCH, _FOOT, _POUND_FORCE, _POUND = 25.4, 304.8, 4.4482216152605, 0.45359237  # in mm, N and kg
+_FOOT_IN_M, _KSI = _FOOT / 1e3, 1e3 * _POUND_FORCE / INCH**2
 
 
 class Unit(NamedTuple):
@@ -16,27 +16,27 @@ class Unit(NamedTuple):
 
 
 US_UNITS = {
-    "mm": Unit("in", _INCH),
-    "cm": Unit("in", _INCH / 10),
+    "mm": Unit("in", INCH),
+    "cm": Unit("in", INCH / 10),
     "m": Unit("ft", _FOOT_IN_M),
-    "mm2": Unit("in2", _INCH**2),
-    "cm2": Unit("in2", _INCH**2 / 100),
+    "mm2": Unit("in2", INCH**2),
+    "cm2": Unit("in2", INCH**2 / 100),
     "m2": Unit("ft2", _FOOT_IN_M**2),
-    "mm3": Unit("in3", _INCH**3),
-    "cm3": Unit("in3", _INCH**3 / 1e3),
+    "mm3": Unit("in3", INCH**3),
+    "cm3": Unit("in3", INCH**3 / 1e3),
     "m3": Unit("ft3", _FOOT_IN_M**3),
-    "mm2/m": Unit("in2/ft", _INCH**2 / _FOOT_IN_M),
+    "mm2/m": Unit("in2/ft", INCH**2 / _FOOT_IN_M),
     "N": Unit("lbf", _POUND_FORCE),
     "kN": Unit("kip", _POUND_FORCE),
     "MN": Unit("kip", _POUND_FORCE / 1e3),
-    "Nmm": Unit("lbf-in", _POUND_FORCE * _INCH),
-    "N mm": Unit("lbf-in", _POUND_FORCE * _INCH),
+    "Nmm": Unit("lbf-in", _POUND_FORCE * INCH),
+    "N mm": Unit("lbf-in", _POUND_FORCE * INCH),
     "kNm": Unit("kip-ft", _POUND_FORCE * _FOOT_IN_M),
     "kN m": Unit("kip-ft", _POUND_FORCE * _FOOT_IN_M),
     "kNm/m": Unit("kip-ft/ft", _POUND_FORCE),
-    "N/mm": Unit("lbf/in", _POUND_FORCE / _INCH),
+    "N/mm": Unit("lbf/in", _POUND_FORCE / INCH),
     "kN/m": Unit("kip/ft", _POUND_FORCE / _FOOT_IN_M),
-    "kN/mm": Unit("kip/in", _POUND_FORCE / _INCH),
+    "kN/mm": Unit("kip/in", _POUND_FORCE / INCH),
     "MPa": Unit("ksi", _KSI),
     "N/mm2": Unit("ksi", _KSI),
     "GPa": Unit("ksi", _KSI / 1e3),
@@ -49,7 +49,7 @@ US_UNITS = {
 NUMBER = r"[-+]?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
 
 # The nominal diameters of ASTM A615, in inches.
-_BAR_SIZES = {3: 0.375, 4: 0.5, 5: 0.625, 6: 0.75, 7: 0.875, 8: 1.0, 9: 1.128, 10: 1.27, 11: 1.41, 14: 1.693, 18: 2.257}
+BAR_SIZES = {3: 0.375, 4: 0.5, 5: 0.625, 6: 0.75, 7: 0.875, 8: 1.0, 9: 1.128, 10: 1.27, 11: 1.41, 14: 1.693, 18: 2.257}
 # In mm: tables round a diameter to one decimal.
 _SAME_BAR = 0.051
 _LEAST_DIGITS, _USUAL_DIGITS, _MOST_DIGITS = 2, 3, 4
@@ -97,5 +97,5 @@ def bar_size(diameter: str) -> str | None:
     """As in "#8", if a US bar has this diameter in mm. Whole millimetres are a metric bar."""
     if _value(diameter).is_integer():
         return None
-    sizes = (size for size, inches in _BAR_SIZES.items() if abs(inches * _INCH - _value(diameter)) < _SAME_BAR)
+    sizes = (size for size, inches in BAR_SIZES.items() if abs(inches * INCH - _value(diameter)) < _SAME_BAR)
     return next((f"#{size}" for size in sizes), None)

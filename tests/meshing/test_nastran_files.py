@@ -82,6 +82,7 @@ def test_an_included_mesh_ends_only_itself():
         ("CONM2,20,1,,5.", r"masses.*CONM2 \(line 6\)"),
         ("SPC1,1,123,1,2\nFORCE,1,3,,1.,0.,-1.", r"loads and supports.*SPC1 \(line 6\), FORCE \(line 7\)"),
         ("CBAR,20,2,1,2,0.,1.,0.\n,,,0.,50.,0.,0.,50.,0.", r"offsets.*CBAR \(line 6\)"),
+        ("GRID,30,,0.,9.,0.,,3456\nGRID,31,,9.,9.,0.,,123", r"constraints on GRID \(line 7\)"),
         ("SET1,1,1,77", r"do not exist: SET 1 \(line 6\)"),
     ],
 )

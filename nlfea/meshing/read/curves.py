@@ -10,6 +10,7 @@ from nlfea.arrays import Floats, Integers
 from nlfea.meshing.read.geometry import open_geometry
 from nlfea.meshing.read.inner_lines import INSIDE
 from nlfea.meshing.read.raw import CellBlock, LooseLines, RawMesh
+from nlfea.meshing.read.step_units import true_scale
 
 # In mm: how far a chord may lie from its curve, and how near to the concrete's bounding box counts as in it.
 _SAG = 0.5
@@ -70,7 +71,9 @@ def geometry_curves(path: Path, dimension: int, scale: float) -> tuple[RawMesh, 
     with open_geometry(path, dimension) as gmsh:
         model = gmsh.model
         bodies = _bodies(model, dimension)
-        box, outer = scale * _box(model, bodies), _outer_curves(model, bodies)
+        box = _box(model, bodies)
+        scale = true_scale(path, scale, float(np.ptp(box, axis=0).max()))[0]
+        box, outer = scale * box, _outer_curves(model, bodies)
         for of_group, group in model.getPhysicalGroups():
             name = model.getPhysicalName(of_group, group) or str(group)
             if of_group != 1:  # so that a message can tell it from a misspelt name

@@ -19,6 +19,7 @@ _MESHER = re.compile(r"\$ (Created by Gmsh|Nastran file written by meshio)")
 _OFFSETS = "the offsets of line elements are left out: {}. Move their nodes to where the bars lie."
 # The fields at which the offsets of a beam's two ends start.
 _OFFSET_FIELDS = (10, 13)
+_HELD_FIELD = 6
 
 
 def read_nastran(sources: Sources) -> Deck:
@@ -29,6 +30,9 @@ def read_nastran(sources: Sources) -> Deck:
     for card in cards_of(lines):
         if card.name in GRID_CARDS:
             grids.add(card)
+            # A plane mesh holds the one direction across it at every node.
+            if card.name in ("GRID", "GRDSET") and len({*card.text(_HELD_FIELD)} & {*"123"}) > 1:
+                deck.left_out.add(left_out.ACTIONS, f"constraints on {card.name}", card.line)
         elif card.name in ELEMENTS:
             if elements.setdefault(card.integer(0), card).fields != card.fields:
                 raise card.line.error(f"element {card.text(0)} is defined twice. Renumber one of them.")
