@@ -60,6 +60,11 @@ def _generated(model: Model, shapes: list[shapely.Geometry], body: Body) -> Mesh
     if on_grid and model.mesh.method != "gmsh" and model.mesh.focus is None:
         mesh = grid_mesh(shapes, np.concatenate(footprints), size, triangles)
     else:
+        # gmsh's mesh follows the order of the corners, which a drawing does not keep for its openings.
+        shapes = [
+            shapely.reverse(shapely.normalize(s)) if r.openings else s
+            for r, s in zip(model.regions, shapes, strict=True)
+        ]
         mesh = polygon_mesh(shapes, footprints, size, triangles, body.tolerance, model.mesh.focus)
     mesh = cleaning.anticlockwise(cleaning.without_unused_nodes(mesh))
     return with_mid_side_nodes(mesh) if kind.is_quadratic else mesh

@@ -25,9 +25,11 @@ from drawings import (
     wall_model,
 )  # fmt: skip
 from ezdxf.xclip import XClip
+from helpers import small_beam
 
 import nlfea
 from nlfea import InputError, rectangle
+from nlfea.meshing.build import build_mesh
 from nlfea.meshing.generate.grid import is_rectilinear
 from nlfea.meshing.resolving import resolved
 from nlfea.model.drawing import document
@@ -377,3 +379,13 @@ def test_mutated_files_are_read_or_refused():
         except InputError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+def test_a_free_mesh_does_not_depend_on_the_order_of_corners_and_openings():
+    outline, window = nlfea.rectangle(1200, 600), nlfea.rectangle(200, 200, 150, 200)
+    duct = {"centre": (800, 300), "diameter": 200}
+    first, second = (
+        build_mesh(small_beam(regions=[small_beam().regions[0].replace(outline=corners, openings=openings)]))[0]
+        for corners, openings in ((outline, [window, duct]), (outline[::-1], [duct, window[::-1]]))
+    )
+    assert first.nodes.tolist() == second.nodes.tolist()
