@@ -6,6 +6,7 @@ import matplotlib
 import pytest
 from helpers import HAS_GMSH, small_beam
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 from matplotlib.figure import Figure
 from matplotlib.image import imsave
 from threadpoolctl import threadpool_limits
@@ -19,6 +20,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# hypothesis also draws constants from the modules loaded so far. Any edit or other order would change its examples.
+providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.hookimpl(wrapper=True)
