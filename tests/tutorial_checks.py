@@ -7,7 +7,8 @@ from pathlib import Path
 from helpers import cli
 
 # By the page that runs them as they come.
-STARTERS_RUN = {"deep-beam": "README", "pile-cap": "solid-tutorial"}
+STARTERS_RUN = {"deep-beam": "README", "pile-cap": "solid-tutorial", "three-storey-wall": "wall-tutorial"}
+_OPTIONS = {"three-storey-wall": " --safety partial"}
 
 
 def assert_ran_to_failure(name, finished):
@@ -31,7 +32,9 @@ def assert_the_truss_beam_was_compared(finished):
 def checks_of(page):
     """By the arguments of the command."""
     checks = {
-        f"run {name}.toml": partial(assert_ran_to_failure, name) for name in STARTERS_RUN if STARTERS_RUN[name] == page
+        f"run {name}.toml{_OPTIONS.get(name, '')}": partial(assert_ran_to_failure, name)
+        for name in STARTERS_RUN
+        if STARTERS_RUN[name] == page
     }
     if page == "truss-tutorial":
         checks["compare truss-beam.toml"] = assert_the_truss_beam_was_compared

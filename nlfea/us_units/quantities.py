@@ -61,7 +61,7 @@ def _exponent(value: float) -> int:
 
 
 def _written(value: float) -> str:
-    return f"{value:.3g}" if abs(value) < _TINY else f"{value:.12g}"
+    return f"{value:.{_MOST_DIGITS}g}" if abs(value) < _TINY else f"{value:.12g}"
 
 
 def _value(number: str) -> float:
