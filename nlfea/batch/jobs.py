@@ -77,7 +77,7 @@ def make_job(model: Model, folder: Path | None) -> Job:
     tables, mesh = without_defaults(model_tables(model), given_keys(model)), mesh_digest(model.mesh)
     if model.mesh.file is not None:
         tables["mesh"]["file"] = str(model.mesh.file.absolute())
-    request = {"model": tables, "folder": folder and str(folder.absolute())}
+    request = {"model": tables, "warnings": model._import_warnings, "folder": folder and str(folder.absolute())}
     own = [m for m in model.materials.values() if not isinstance(m, Elastic) and is_from_outside(m._law_class())]
     of_laws = [(fingerprint(material, model.dimension), material.properties()) for material in own]
     key = hashlib.sha256(_program_digest() + json.dumps([request, of_laws]).encode() + mesh).hexdigest()
@@ -94,7 +94,7 @@ def answer(request: str) -> dict[str, Any]:
         job = json.loads(request)
         for law in pickle.loads(base64.b64decode(job["laws"])) if "laws" in job else ():
             register_law(law)
-        result = run(model_from_tables(job["model"]), job["folder"], threads=1)
+        result = run(model_from_tables(job["model"])._with_warnings(job["warnings"]), job["folder"], threads=1)
     except InputError as error:
         return refused(str(error))
     except Exception as error:  # one case must not take the batch down

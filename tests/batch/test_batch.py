@@ -121,3 +121,12 @@ def test_a_scheduler_address_that_makes_no_sense_is_bad_input(prism):
         True,
         False,
     )
+
+
+def test_a_batch_keeps_the_warnings_of_the_files_that_it_read(without_workers):
+    path = write_beam()
+    path.write_text(
+        path.read_text("utf-8") + '\n[[loads]]\nalong = [[0, 0], [0, 100]]\nforce = ["1.800 kN", 0]\n', "utf-8"
+    )
+    (outcome,) = nlfea.run_batch([path])
+    assert any("'1.800' is ambiguous" in warning for warning in outcome.summary["warnings"])
