@@ -70,8 +70,7 @@ def check(
 
 
 def _has_service(path: Path) -> bool:
-    model = nlfea.load_model(path)
-    return model.limits is not None or bool(model._service_names)
+    return nlfea.load_model(path)._has_service_checks
 
 
 def run(

@@ -7,10 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from nlfea.arrays import Floats, Integers
-from nlfea.errors import InputError, format_point, naming
+from nlfea.errors import InputError, format_point, listed, naming
 from nlfea.meshing.read.curves import geometry_curves
 from nlfea.meshing.read.files import read_mesh_file
-from nlfea.meshing.read.left_out import listed
 from nlfea.meshing.read.names import alike, spelled_as_in
 from nlfea.meshing.read.raw import LINE_KINDS, PLANE_TYPES, RawMesh, checked, nodes_in, plane_axes, segments_of
 from nlfea.meshing.segments import lie_along, polylines_of

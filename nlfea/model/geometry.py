@@ -16,7 +16,7 @@ from nlfea.model.model import Model
 from nlfea.model.parts import Region
 from nlfea.model.unit_doubts import UnitDoubts, fitting_unit
 
-SMALLEST_MODEL, _LARGEST_MODEL, _FARTHEST_POINT = 20.0, 500_000.0, 1e8
+SMALLEST_MODEL, LARGEST_MODEL, FARTHEST_POINT = 20.0, 500_000.0, 1e8
 # In mm, and as a part of a small model. No joint or saw cut is narrower.
 _HAIRLINE, _HAIRLINE_SHARE = 2.0, 1 / 500
 # The cosine within which the two sides of a gap count as parallel: about one degree.
@@ -24,7 +24,7 @@ PARALLEL = 0.9998
 
 
 def _simple_polygon(points: list[tuple[float, float]]) -> shapely.Polygon:
-    if np.abs(points).max() > _FARTHEST_POINT:
+    if np.abs(points).max() > FARTHEST_POINT:
         raise InputError("lies over 100 km from the origin. Check the unit, or move the origin to the member.")
     if len(set(points)) < 3 or shapely.MultiPoint(points).convex_hull.area == 0:
         raise InputError("encloses no area. Give three or more corners that are not on one line.")
@@ -68,10 +68,10 @@ def region_shapes(model: Model) -> list[shapely.Geometry]:
 
 
 def require_plausible_extent(extent: float) -> None:
-    if not SMALLEST_MODEL <= extent <= _LARGEST_MODEL:
+    if not SMALLEST_MODEL <= extent <= LARGEST_MODEL:
         raise InputError(
             f"regions: the model is {extent:g} mm across, outside the plausible {SMALLEST_MODEL:g} to "
-            f'{_LARGEST_MODEL:g} mm. Plain numbers are mm: write metres as "1.2 m", or set mesh.unit = "m" '
+            f'{LARGEST_MODEL:g} mm. Plain numbers are mm: write metres as "1.2 m", or set mesh.unit = "m" '
             "for a mesh file."
         )
 

@@ -93,6 +93,10 @@ class Model(Part):
     def _service_names(self) -> list[str]:
         return service_names(self.combinations or {}, self.limits)
 
+    @property
+    def _has_service_checks(self) -> bool:
+        return self.limits is not None or bool(self._service_names)
+
     def for_case(self, case: str | None) -> "Model":
         """The model with only the loads of one combination or case. None gives the model itself."""
         if case is None:

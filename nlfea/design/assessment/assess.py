@@ -37,7 +37,7 @@ from nlfea.us_units.choice import keeping_si
 def _refuse_bad_options(model: Model, service: float | None, cover: float, mesh_check: bool) -> None:
     if service is not None and not 0 < service < math.inf:
         raise InputError(f"service: {service:g} cannot be used. Give the load factor in service, as in 0.7.")
-    if not 5 <= cover <= 200 and (service is not None or model.limits is not None or model._service_names):
+    if not 5 <= cover <= 200 and (service is not None or model._has_service_checks):
         raise InputError(f"cover: {cover:g} mm cannot be used for crack widths. Give 5 to 200 mm.")
     if mesh_check and model.mesh.file is not None and not model.mesh.is_geometry:
         raise InputError("mesh.file: a finished mesh has only one size. For a mesh check, give outlines or a geometry.")

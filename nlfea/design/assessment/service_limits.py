@@ -57,7 +57,7 @@ def cover_of(model: Model) -> float:
 
 def service_cases(model: Model, factor: float | None, cover: float) -> list[ServiceCase]:
     """The service combinations. Without any, all that is run to failure, if limits or a `factor` ask for that."""
-    if factor is None and model.limits is None and not model._service_names:
+    if factor is None and not model._has_service_checks:
         return []
     limits, cases = model.limits or Limits(), []
     for name in model._service_names or model.case_names():

@@ -14,8 +14,7 @@ class ServiceDemands:
     """`cracking` are the states that steel is added for, and `crack_width` is the least of their limits."""
 
     def __init__(self, model: Model, factor: float | None) -> None:
-        has_own = model.limits is not None or bool(model._service_names)
-        self._cases = service_cases(model, factor, cover_of(model)) if has_own else []
+        self._cases = service_cases(model, factor, cover_of(model)) if model._has_service_checks else []
         self.cracking = [case for case in self._cases if _crack_limit(case)] or self._cases
         self.crack_width = min(filter(None, map(_crack_limit, self._cases)), default=None)
 

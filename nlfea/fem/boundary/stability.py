@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.csgraph import connected_components
 
 from nlfea.arrays import Floats, Integers
 from nlfea.errors import InputError, format_point
@@ -10,16 +9,10 @@ from nlfea.fem.boundary.actions import Boundary
 from nlfea.fem.boundary.constraints import Constraint, constraint_matrix
 from nlfea.fem.boundary.plates import Plate, rotations
 from nlfea.fem.unknowns import Numbering
+from nlfea.meshing.contacts.parts import parts_of
 from nlfea.meshing.mesh import Mesh
 
 _MOST_PARTS = 200
-
-
-def _rigid_parts(mesh: Mesh) -> tuple[int, Integers]:
-    """Cells that share a side or face move together. Those that share less are hinged."""
-    cells, joints = mesh.joints()
-    incidence = sparse.csr_array((np.ones(len(cells)), (cells, joints)))
-    return connected_components(incidence @ incidence.T, directed=False)
 
 
 def _motions(positions: Floats, parts: Integers, count: int) -> sparse.csr_array:
@@ -70,7 +63,9 @@ class RigidMotions:
 
     def __init__(self, mesh: Mesh, numbering: Numbering, plates: list[Plate]) -> None:
         plate_dofs = [dof for plate in plates for dof in (*plate.movements, *plate.rotations, *plate.stretches)]
-        self.count, self.part_of_cell = count, part_of_cell = _rigid_parts(mesh)
+        # Cells that share a side or face move together. Those that share less are hinged.
+        self.part_of_cell = part_of_cell = parts_of(mesh)
+        self.count = count = int(part_of_cell.max()) + 1
         if count > _MOST_PARTS:
             raise InputError(f"mesh: it falls into {count} separate parts. Let neighbouring cells share their nodes.")
         self.centre, self.extent = mesh.nodes.mean(axis=0), float(np.ptp(mesh.nodes, axis=0).max())

@@ -1,11 +1,10 @@
 """What a reader passed over, for its warnings."""
 
 from collections import Counter
-from collections.abc import Sequence
 
+from nlfea.errors import listed
 from nlfea.meshing.read.sources import Line
 
-_MOST_NAMED = 20
 UNKNOWN = "not understood and left out: {}. Check that the structure does not depend on them."
 JOINTS = (
     "ties, constraints, springs and contact are left out: {}. "
@@ -15,11 +14,6 @@ MASSES = "added masses are left out: {}. Give their weight as loads in the model
 ACTIONS = "its loads and supports are not taken: {}. Only those of the model act; export the mesh alone to be sure."
 MISSING = "sets list nodes or elements that do not exist: {}. Check that the mesh is complete."
 SHELLS = "plane elements among solid ones carry nothing here: {}. Mesh them as solids, or give bars or plates."
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(names[:_MOST_NAMED]) + more
 
 
 class LeftOut:

@@ -4,12 +4,11 @@ import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError, format_point
+from nlfea.model.geometry import FARTHEST_POINT, LARGEST_MODEL, SMALLEST_MODEL
 from nlfea.model.model import Model
 from nlfea.model.settings import Drawing
 from nlfea.model.units import length_factor
 
-# In mm, as for a typed model.
-_SMALLEST, _LARGEST, _FARTHEST = 20.0, 500_000.0, 1e8
 # Ends that are nearer meet: in mm, and at most as a part of the drawing's size.
 _GAP, _RELATIVE_GAP = 1.0, 1e-3
 # Supports and loads are typed in mm. They span a tenth of a drawing in mm that is read in cm, and less in other units.
@@ -29,12 +28,13 @@ def chosen_unit(drawing: Drawing, stated: tuple[str, float] | None) -> tuple[str
 def gap_for(points: Floats, unit: str) -> float:
     """The largest gap between lines that is closed. A size or place that no member has is refused."""
     size = float(np.ptp(points, axis=0).max())
-    if not _SMALLEST <= size <= _LARGEST:
+    if not SMALLEST_MODEL <= size <= LARGEST_MODEL:
         raise InputError(
-            f"read in {unit}, its lines span {size:g} mm, outside the plausible {_SMALLEST:g} to {_LARGEST:g} mm. "
-            f"The unit may be wrong. {_REMEDY}, or delete lines that lie far from the member."
+            f"read in {unit}, its lines span {size:g} mm, outside the plausible {SMALLEST_MODEL:g} to "
+            f"{LARGEST_MODEL:g} mm. The unit may be wrong. {_REMEDY}, "
+            "or delete lines that lie far from the member."
         )
-    if np.abs(points).max() > _FARTHEST:
+    if np.abs(points).max() > FARTHEST_POINT:
         raise InputError(
             f"read in {unit}, it lies at {format_point(points[0])} mm, over 100 km from the origin. "
             "Move the member to the origin in your CAD program."

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from nlfea.errors import InputError, naming
+from nlfea.errors import InputError, listed, naming
 from nlfea.model.io.sheet import Date, Valueless, as_text
 from nlfea.model.io.table_header import Header, header_in_sheets, header_in_text, key_of
 from nlfea.model.io.table_numbers import (
@@ -88,17 +88,13 @@ def _row(place: str, name: str, record: Record, columns: Sequence[str], marks: s
     return Row(place, name, values, problems[0] if problems else None)
 
 
-def _listed(numbers: Sequence[int]) -> str:
-    more = f" and {len(numbers) - _MOST_LISTED} more" if len(numbers) > _MOST_LISTED else ""
-    return ", ".join(map(str, numbers[:_MOST_LISTED])) + more
-
-
 def _sheet_warnings(header: Header, records: dict[int, Record], name_column: str, is_named: bool) -> Iterator[str]:
     sheet = header.sheet
     if sheet.is_hidden and not is_named:
         yield f"the table was read from the hidden sheet '{sheet.name}'. Check that it is the right one."
     if hidden := [number for number in records if number in sheet.hidden_rows]:
-        yield f"sheet '{sheet.name}': hidden rows were read too: {_listed(hidden)}. Delete those that do not count."
+        rows = listed(hidden, _MOST_LISTED)
+        yield f"sheet '{sheet.name}': hidden rows were read too: {rows}. Delete those that do not count."
     if dated := [number for number, record in records.items() if isinstance(record[name_column], Date)]:
         yield (
             f"{sheet.place(dated[0])}: {name_column} holds the date {as_text(records[dated[0]][name_column])}, "
