@@ -46,15 +46,41 @@ class Placed(Part):
     """
 
     at: Point | None = None
+    """The point at which it acts, or the centre of its `plate`, in mm. It is `[x, y]` in a plane model and `[x, y, z]`
+    in a solid. Give exactly one place: `at`, `along`, `over` or `group`."""
     plate: PlateSize = None
+    """The length in mm of a bearing plate that is centred on `at`, on any straight edge. In a solid it lies on a flat
+    face and is `[a, b]`, with its sides along the two axes nearest to that face, in their order. One length makes it
+    square. The plate is rigid, bonded to the concrete and free to rotate. Supports and loads on the same plate share
+    it. Without a plate, `at` is a single point."""
     along: tuple[Point, Point] | None = None
+    """A straight line on an edge or inside the concrete, by its two ends in mm, as in `[[0, 0], [4000, 0]]`. A force
+    spreads evenly along it, and a support holds every node on it."""
     group: str | None = None
+    """The name of a group of the mesh file on which it acts: points, curves or, in a solid, faces. A force spreads over
+    edges by length and over faces by area. On a group of nodes, each node takes an equal share."""
     name: str | None = None
+    """A name that messages and results repeat. Without one, it is known by its position, as in `supports[2]` or
+    `loads[1]`."""
     truss_nodes: list[Name] | None = None
+    """The names of the nodes on which it acts in a strut-and-tie model. An empty list leaves a support out of the
+    truss. If it is left out, it acts on the nearest row of nodes behind its place."""
     over: Annotated[list[Point], Field(min_length=2, max_length=3)] | None = None
+    """A rectangle in a solid, in mm. Give two opposite corners if its sides follow the axes, and otherwise three
+    corners in order. A force spreads evenly over it, and a support holds every node on it."""
     bedded: bool = False
+    """Whether the `plate` presses evenly, as on a soft pad. Unlike a rigid plate, a bedded one neither loads its own
+    edges nor acts as a chord of the member."""
     push_only: bool | None = None
+    """With `true`, a support lifts off instead of pulling, and holds along its face only where it presses. A plate
+    lifts as a whole, or tilts off a rigid bed if its `"rotation"` is fixed. A model that nothing holds down is refused.
+    With `false`, the support is anchored and may pull without a warning. If it is left out, the support can pull, and a
+    bearing that does so gets a warning. Among loads, only a constant `displacement`, such as a settlement, takes this
+    key."""
     stage: StageNumber | None = None
+    """The number of the stage in which it begins to act. A support holds from the start of that stage, where the
+    concrete then is. A load rises in full during that stage, and is constant afterwards. Without a stage, a support
+    holds from the very start, a constant load comes before stage 1, and a rising load comes after all stages."""
 
     def _check_place(self, *others: str) -> None:
         self._require_one_of("at", "along", "over", "group", *others)
@@ -73,8 +99,11 @@ class Stiffness(Part):
     """Of a spring, or of all the springs along a line or over a face, in N/mm."""
 
     x: _Stiffness | None = None
+    """The stiffness along x in N/mm. If it is left out, there is no spring along x."""
     y: _Stiffness | None = None
+    """The stiffness along y in N/mm. If it is left out, there is no spring along y."""
     z: _Stiffness | None = None
+    """The stiffness along z in N/mm, for a solid. If it is left out, there is no spring along z."""
 
 
 class Support(Placed):
@@ -85,8 +114,16 @@ class Support(Placed):
     """
 
     fix: list[Annotated[Literal["x", "y", "z", "normal", "rotation"], ANY_CASE]] = Field(default=[])
+    """The directions that the support holds, as in `["x", "y"]`. Beside the axes there are `"normal"`, which holds at
+    right angles to a plate, line or face and so makes a sloping roller, and `"rotation"`, which keeps a plate from
+    turning. It may be left out only with `stiffness` or `symmetry`."""
     symmetry: Annotated[dict[Axis, Length], Field(min_length=1, max_length=1)] | None = None
+    """A plane of symmetry in a solid, by its axis and its coordinate in mm, as in `{ y = 0 }`. It takes the place of
+    `at`, `along`, `over` or `group`, and needs no `fix`. Give only the loads and bars of the part that is modelled."""
     stiffness: Stiffness | None = None
+    """Springs in place of `fix`, by direction, as in `{ y = "50 kN/mm" }`. Each value is the total stiffness of the
+    support in N/mm. Along a line or over a face it makes an elastic foundation. If it is left out, the support is rigid
+    in the directions of `fix` and free in the others."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -118,8 +155,11 @@ class Displacement(Part):
     """A prescribed movement. A direction left out stays free."""
 
     x: Length | None = None
+    """The movement along x in mm. If it is left out, the place is free along x, whereas 0 holds it."""
     y: Length | None = None
+    """The movement along y in mm. If it is left out, the place is free along y, whereas 0 holds it."""
     z: Length | None = None
+    """The movement along z in mm, for a solid. If it is left out, the place is free along z, whereas 0 holds it."""
 
     @model_validator(mode="after")
     def _moves(self) -> Self:
@@ -140,9 +180,15 @@ class SectionForces(Part):
     """
 
     N: Force = 0.0
+    """The normal force in N, positive in tension."""
     V: Force = 0.0
+    """The shear force in N, positive from the first point of the cut to the second."""
     M: Moment = 0.0
+    """The bending moment about the middle of the cut in Nmm, positive anticlockwise. Write it with its unit, as in
+    `"250 kNm"`."""
     rigid: bool = False
+    """Whether the cut also keeps its length, as a stiff end block would make it. By default it stays straight, but may
+    stretch evenly along itself."""
 
 
 class Load(Placed):
@@ -154,14 +200,34 @@ class Load(Placed):
     """
 
     force: Annotated[tuple[Force, ...], Field(min_length=2, max_length=3)] | None = None
+    """The total force in N, as `[Fx, Fy]` or in a solid `[Fx, Fy, Fz]`. Give exactly one of `force`, `line_load`,
+    `pressure`, `displacement`, `section` and `self_weight`."""
     displacement: Displacement | None = None
+    """A prescribed movement of the place in mm, as in `{ y = -10 }`. A direction that is left out stays free. The place
+    is held from the start of the run, and moves when the load acts."""
     section: SectionForces | None = None
+    """The forces on a cut through the member, as `{ N, V, M }`. They act at the middle of the edge that `along` gives,
+    or in a solid of the face that `over` gives. The cut stays straight."""
     self_weight: bool = False
+    """With `true`, the load is the weight of all regions, from the `unit_weight` of their materials. It takes no place.
+    It acts along -y, or in a solid against the axis `up`. A model without such a load has no self-weight."""
     constant: bool | None = None
+    """With `true`, the load is applied in full before the others rise, and the load factor does not multiply it. If it
+    is left out, self-weight and loads with a `stage` are constant, and all others rise."""
     case: CaseName | None = None
+    """The name of the load case that the load belongs to. A load without a case acts in every case, and in every
+    combination with a factor of 1."""
     line_load: Annotated[_Vector | tuple[_Vector, _Vector] | None, BeforeValidator(_line_load)] = None
+    """A force per length in N/mm, which equals kN/m, as `[qx, qy]` or in a solid `[qx, qy, qz]`. It acts on `along` or
+    on a `group` of curves. Two vectors make it vary linearly: from the first point of `along` to the second, or from
+    the lowest point of a group to the highest."""
     pressure: Annotated[float | tuple[float, float] | None, BeforeValidator(_pressure)] = None
+    """A pressure in MPa on an edge (`along`), a face (`over`), a `group` or a `plate`. It pushes on the concrete, and a
+    negative one pulls. In a plane model it acts over the thickness. Two values make it vary linearly, except on a
+    plate. They belong to the first and second point of `along` or of an `over` with three corners, and otherwise to the
+    lowest and highest point."""
     factor: Annotated[float, plausible("number", 0, 100)] | None = None
+    """A factor on self-weight, which other loads do not take. If it is left out, it is 1."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -236,5 +302,8 @@ class Monitor(Part):
     """A displacement to record at every step."""
 
     name: str = Field(min_length=1)
+    """The name under which the results list the displacement. Each monitor needs its own."""
     at: Point
+    """The point whose displacement is recorded, in mm."""
     direction: Axis = "y"
+    """The axis along which the displacement is recorded: `"x"`, `"y"` (the default) or, in a solid, `"z"`."""

@@ -34,7 +34,9 @@ class Repeat(Part):
     """`count` copies of a bar in all, each moved by `step` from the last."""
 
     step: Point
+    """The shift from one copy to the next in mm, as `[dx, dy]` or in a solid `[dx, dy, dz]`."""
     count: int = Field(ge=1, le=MOST_BAR_SEGMENTS)
+    """The number of copies in all, including the first."""
 
     @model_validator(mode="after")
     def _moves(self) -> Self:
@@ -54,33 +56,93 @@ class Bar(Part):
     """
 
     points: list[Point] = Field(default=[], min_length=2, max_length=MOST_POINTS)
+    """The corners of the bar in order, in mm. They lie inside the outline of the concrete. A part that crosses an
+    opening is left out, with a warning. Give exactly one shape: `points`, `stirrup`, `grid`, `group` or `layer`."""
     material: str
+    """The name of a steel or an elastic material of the model."""
     area: Annotated[float, plausible("area", 0.5, 1e6)] | None = None
+    """The total steel area of one copy in mm², which in a plane model is that of all bars across the thickness. Give
+    strand by its area, which is less than that of its diameter. If it is left out, it follows from `diameter` and
+    `count`."""
     diameter: Diameter | None = None
+    """The diameter of one bar in mm, or a US size such as `"#8"`. Beside `area` it does not change the area, but sets
+    bond and crack spacing. If only `area` is given, bond assumes 16 mm, or up to 32 mm if that many bars would not fit
+    across the thickness. In a solid it assumes one bar of at most 32 mm, and for strand 15.2 mm."""
     count: Annotated[float, plausible("number", 0.01, 1000)] | None = None
+    """The number of bars of this `diameter` that lie side by side, which in a plane model is across the thickness. For
+    a stirrup in side view it is the number of legs. It may be a fraction, and cannot be given with `area`. If it is
+    left out, it is 1."""
     repeat: Repeat | None = None
+    """Makes a row of copies, as in `{ step = [200, 0], count = 10 }`. The count includes the first. If it is left out,
+    there is one copy."""
     name: str | None = None
+    """A name that messages and results repeat. Without one, the bar is known by its position, as in `bars[2]`."""
     stirrup: tuple[Point, Point] | None = None
+    """A closed rectangular stirrup along the axes, by two opposite corners in mm. It takes the place of `points`."""
     grid: tuple[Point, Point] | None = None
+    """A rectangular mesh of bars both ways along the axes, by two opposite corners in mm. It takes the place of
+    `points`, and needs `spacing`."""
     spacing: Annotated[float, plausible("length", 10, 10_000)] | None = None
+    """The largest distance between the bars of a `grid`, in mm. They are spread evenly, with one on each edge."""
     repeat_again: Repeat | None = None
+    """Copies the whole row that `repeat` made, in the same way. If it is left out, there is one row."""
     curve: Annotated[Literal["parabola"], ANY_CASE] | None = None
+    """With `"parabola"`, the bar follows a parabola through its first three `points`, and one more parabola for each
+    further two. If it is left out, the bar is straight between its points."""
     anchorage: Anchorages | None = None
+    """How the bar ends: `"straight"`, `"hook"`, `"plate"` or `"loop"`, or a pair of these for its start and its end.
+    The bar then carries only what bond and its ends can give it. A bar without `anchorage`, `bond`, `slip` and
+    `prestress` is perfectly bonded, and the run checks whether its capacity rests on that. With any of the other three,
+    or under a safety format, ends that are left out are straight. Those of a closed bar are loops, and those of a
+    post-tensioned tendon are plates."""
     bond: Annotated[Literal["good", "poor", "perfect"], ANY_CASE] | None = None
+    """The bond conditions, `"good"` or `"poor"`. Either also limits the bar to what bond and its ends can give it.
+    `"perfect"` turns that limit and its check off. If it is left out, the place of the bar in the pour decides: bond is
+    poor for a bar flatter than 45 degrees with over 250 mm of concrete below it and under 300 mm above. Give `"good"`
+    for a member that is cast flat."""
     slip: bool = False
+    """Whether the bar can slip against the concrete, by the bond-slip law of fib Model Code 2010 for ribbed bars. The
+    bar then has unknowns of its own. A tendon cannot have it."""
     bond_stiffness: Annotated[float, plausible("number", 0.01, 1e7)] | None = None
+    """With `slip`, the slope of a linear bond-slip law, as a plain number in MPa/mm. If it is left out, the law is that
+    of fib Model Code 2010."""
     prestress: Annotated[float, plausible("stress", 10, 2500)] | None = None
+    """The stress in the steel in MPa, at most its `fy`: before release if it is pretensioned, or at the jack if it is
+    post-tensioned. It makes the bar a tendon. If it is left out, the bar is not prestressed."""
     tendon: Annotated[Literal["pretensioned", "bonded", "unbonded"], ANY_CASE] | None = None
+    """The kind of tendon: `"pretensioned"`, or post-tensioned and `"bonded"` or `"unbonded"`. It needs `prestress`. If
+    it is left out, a tendon is pretensioned."""
     friction: Annotated[float, plausible("number", 0, 0.7)] | None = None
+    """For post-tensioning, the coefficient of friction μ, as in 0.19. The stress at a distance x from the jack is the
+    `prestress` times exp(-μ (θ + k x)), where θ is the angle turned so far and k the `wobble`. If it is left out, there
+    is no friction."""
     wobble: Annotated[float, plausible("wobble", 0, 5e-5)] | None = None
+    """For post-tensioning, the unintended angle per length k, in rad/mm. Write it with its unit, as in `"0.005 rad/m"`.
+    It needs `friction`. If it is left out, it is 0."""
     draw_in: Annotated[float, plausible("length", 0, 30)] | None = None
+    """For post-tensioning, the distance in mm by which the wedges slip at the jack when the tendon is anchored. If it
+    is left out, it is 0."""
     jack: Annotated[Literal["start", "end", "both"], ANY_CASE] | None = None
+    """For post-tensioning, where the tendon is stressed: at its `"start"`, its `"end"` or `"both"`. If it is left out,
+    it is stressed at its first point."""
     losses: Annotated[float, plausible("ratio", 0, 0.6)] | None = None
+    """The fraction of the stress of a tendon that creep, shrinkage and relaxation take, as in 0.15 or `"15 %"`. If it
+    is left out, no such loss is assumed."""
     plate: PlateSize = None
+    """For post-tensioning, the length of each anchor plate in mm, or in a solid its two sides. Give it to check the end
+    block. If it is left out, the plate is so large that it presses with 15 MPa."""
     stage: StageNumber | None = None
+    """The number of the stage in which a tendon is stressed. If it is left out, the tendon is stressed before all
+    loads, self-weight included."""
     mandrel: Annotated[float, plausible("length", 5, 5_000)] | None = None
+    """The inside diameter of the bends of the bar in mm. Only the checks of a strut-and-tie model read it. If it is
+    left out, their verdict names the mandrel that is needed, unless the usual one will do."""
     group: str | None = None
+    """The name of a group of lines in the mesh file, in place of `points`. Each chain of lines in it becomes a bar with
+    the other keys of this table."""
     layer: str | None = None
+    """The name of a layer of the drawing, in any letter case, in place of `points`. Each line on it becomes a bar with
+    the other keys of this table, so use one layer for each size."""
 
     @model_validator(mode="before")
     @classmethod

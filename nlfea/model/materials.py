@@ -92,27 +92,74 @@ class Concrete(_NamesItsLaw):
     _KIND = ConcreteLaw
 
     type: Literal["concrete"] = "concrete"
+    """Marks the material as concrete. A model file has to give it, and in Python it is left out."""
     grade: str | None = None
+    """A strength class from `"C8/10"` to `"C100/115"`. The short form `"C30"` is accepted too. The analysis uses the
+    mean strength, fcm = fck + 8 MPa. Give exactly one of `grade`, `fck` and `fcm`."""
     fcm: Annotated[float, plausible("stress", 5, 250)] | None = None
+    """The mean cylinder strength in MPa, such as that measured in a test. The characteristic strength is taken as 8 MPa
+    less. A round value in psi gets a warning in design, since it is probably f'c. Give exactly one of `grade`, `fck`
+    and `fcm`."""
     fck: Annotated[float, plausible("stress", 8, 240)] | None = None
+    """The characteristic cylinder strength in MPa, or the specified strength f'c of ACI 318. The analysis uses the mean
+    strength, fcm = fck + 8 MPa. Give exactly one of `grade`, `fck` and `fcm`."""
     law: Annotated[str, ANY_CASE] = "fixed-crack"
+    """The material law. With `"fixed-crack"` (the default), cracks keep their direction and carry shear by aggregate
+    interlock. With `"rotating-crack"`, they turn with the principal strains. That was the default of release 1.0, so
+    give it to repeat a result of that release. `"stress-field"` takes no tension, and of the optional keys its law
+    reads only `ft`, `E`, `ultimate_strain` and `brittleness`. The name of a law of your own is accepted once that law
+    is registered. A key that the law ignores gets a warning."""
     ft: Annotated[float, plausible("stress", 0.01, 25)] | None = None
+    """The tensile strength in MPa, which must be below half of fcm. If it is left out, it is the mean value of fib
+    Model Code 2010: 0.3 fck^(2/3) up to C50, and 2.12 ln(1 + fcm / 10) above."""
     E: Annotated[float, plausible("stress", 2e3, 1e5)] | None = None
+    """The modulus of elasticity in MPa. If it is left out, it is 21 500 (fcm / 10)^(1/3)."""
     Gf: Annotated[float, plausible("fracture energy", 0.005, 5)] | None = None
+    """The fracture energy in tension, in N/mm. If it is left out, it is 0.073 fcm^0.18, which is 0.14 N/mm for
+    C30/37."""
     Gc: Annotated[float, plausible("fracture energy", 1, 1000)] | None = None
+    """The crushing energy in N/mm. A given value is used as it is. If it is left out, it is 250 Gf, times a factor from
+    0.5 to 2 that grows with the steel across the compression."""
     nu: Annotated[float, plausible("number", 0, 0.24)] = 0.2
+    """Poisson's ratio before cracking."""
     unit_weight: _UnitWeight = _CONCRETE_WEIGHT
+    """The weight per volume in N/mm³, which only a load with `self_weight` reads. The default is 25 kN/m³. Write it
+    with its unit, as in `"24 kN/m3"`."""
     tension: Annotated[Literal["hordijk", "linear", "exponential", "none"], ANY_CASE] = "hordijk"
+    """The shape of the curve on which the stress falls after cracking: `"hordijk"` (the default), `"linear"` or
+    `"exponential"`. With `"none"` the concrete takes no tension."""
     softening_strain: Annotated[float, plausible("ratio", 1e-5, 0.05)] | None = None
+    """With `tension = "linear"`, the strain at which no tension is left. If it is left out, it follows from `Gf` and
+    the size of the cell."""
     min_crack_spacing: Annotated[float, plausible("length", 0, 1000)] = 100.0
+    """The least width in mm of the band over which a crack near steel spends its fracture energy. It keeps a fine mesh
+    along a bar from spending that energy in every cell. 0 gives the plain crack band, whose width follows from the cell
+    alone."""
     compression: Annotated[Literal["parabolic", "parabola-rectangle"], ANY_CASE] = "parabolic"
+    """The curve in compression. `"parabolic"` (the default) softens after its peak, as far as `Gc` allows.
+    `"parabola-rectangle"` is the curve of EN 1992-1-1, which stays level up to `ultimate_strain`."""
     ultimate_strain: Annotated[float, plausible("ratio", 0.001, 0.1)] | None = None
+    """The compressive strain at which the run stops, as a positive number. It needs
+    `compression = "parabola-rectangle"` or `law = "stress-field"`. If it is left out, it is that of EN 1992-1-1 for the
+    first, and 0.05 for the second."""
     softening_floor: Annotated[float, plausible("ratio", 0.05, 1)] | None = None
+    """The lowest factor to which cracks beside a strut can reduce its compressive strength. 1 turns the reduction off.
+    If it is left out, the floor leaves 0.55 (30 / fck)^(1/3) of fcm, and at most 0.55."""
     confinement: bool = True
+    """Whether lateral compression raises the compressive strength."""
     brittleness: bool = True
+    """Whether concrete above C40 peaks below fcm, as it does in a member. The peak stress of the two crack laws is then
+    fcm (40 / fck)^(1/3)."""
     aggregate: Annotated[float, plausible("length", 0, 150)] | None = None
+    """The size of the largest grain in mm, which sets the interlock of fixed cracks. If it is left out, it is 16 mm.
+    Give 0 for lightweight concrete, whose grains break."""
     parameters: dict[str, Number] | None = None
+    """The numbers that a law of your own declares, by name. One that is left out has the default that the law gives
+    it."""
     bond_strength: Annotated[float, plausible("stress", 0.001, 50)] | None = None
+    """An even bond stress in MPa, for good bond conditions, that further limits what the anchorage of a bar can hold.
+    It acts whatever the law. If it is left out, only the anchorage formula of fib Model Code 2010 applies. The safety
+    formats set it to fbd of EN 1992-1-1."""
 
     @model_validator(mode="before")
     @classmethod
@@ -170,13 +217,24 @@ class Steel(_NamesItsLaw):
     _KIND = SteelLaw
 
     type: Literal["steel"] = "steel"
+    """Marks the material as steel. A model file has to give it, and in Python it is left out."""
     fy: Annotated[float, plausible("stress", 100, 3000)]
+    """The yield stress in MPa. Analyses take it as the mean value."""
     fu: Annotated[float, plausible("stress", 100, 3500)] | None = None
+    """The stress in MPa at the rupture strain, at least `fy`. If it is left out, the steel does not harden."""
     rupture_strain: Annotated[float, plausible("ratio", 0.002, 0.5)] | None = None
+    """The total strain at which a bar breaks. If it is left out, it is 0.05 for a steel with `fu`. A steel with neither
+    never breaks, and a run warns if its capacity rests on that."""
     E: Annotated[float, plausible("stress", 3e4, 3e5)] = 200_000.0
+    """The modulus of elasticity in MPa."""
     fyk: Annotated[float, plausible("stress", 100, 2500)] | None = None
+    """The characteristic yield stress in MPa, at most `fy`. Design strengths and the safety formats start from it. If
+    it is left out, it is `fy`."""
     law: Annotated[str, ANY_CASE] = "bilinear"
+    """The material law: `"bilinear"` (the default), or the name of a registered law of your own."""
     parameters: dict[str, Number] | None = None
+    """The numbers that a law of your own declares, by name. One that is left out has the default that the law gives
+    it."""
 
     @model_validator(mode="after")
     def _consistent(self, info: ValidationInfo) -> Self:
@@ -195,9 +253,16 @@ class Elastic(_Material):
     """A linear elastic material, for loading beams, foundations, soil and checks."""
 
     type: Literal["elastic"] = "elastic"
+    """Marks the material as elastic. A model file has to give it, and in Python it is left out."""
     E: Annotated[float, plausible("stress", 0.1, 5e6)]
+    """The modulus of elasticity in MPa. A plain number below 500 may have been meant in GPa. It gets a warning, unless
+    the name or the `unit_weight` of the material is that of a soil. Write a soft modulus with its unit, as in
+    `"50 MPa"`."""
     nu: Annotated[float, plausible("number", 0, 0.499)] = 0.2
+    """Poisson's ratio."""
     unit_weight: _UnitWeight = _CONCRETE_WEIGHT
+    """The weight per volume in N/mm³, which only a load with `self_weight` reads. The default is 25 kN/m³. Write it
+    with its unit, as in `"19 kN/m3"`."""
 
     _E_has_unit: bool = PrivateAttr(default=False)
 
@@ -258,3 +323,4 @@ class MaterialCard(Part):
     """A file of materials for models to include."""
 
     materials: Materials
+    """The materials by name, written as in a model file."""

@@ -26,21 +26,51 @@ class Model(Part):
     """A plane-stress or solid structure with its supports and loads. Plain numbers are N, mm, MPa and degrees."""
 
     version: int = Field(default=FORMAT_VERSION, ge=1)
+    """The version of the file format. This release reads version 1, and refuses a file that states a later one."""
     title: str = Field(default="", max_length=500)
+    """A title for the figures and the report. Without one they have none."""
     materials: Materials
+    """The materials by name, each a concrete, a steel or an elastic material. Regions, bars and ties refer to them by
+    these names."""
     regions: list[Region] = Field(min_length=1, max_length=_MOST_ITEMS)
+    """The pieces of concrete or elastic material that make up the member. Regions that share an edge are joined, and
+    they may not overlap. The model is plane if they have a `thickness`, and a solid if they have none."""
     bars: list[Bar] = Field(default=[], max_length=MOST_BAR_SEGMENTS)
+    """The bars, stirrups, meshes of bars and tendons. They may lie anywhere in the regions, whatever the mesh. Without
+    any, only the smeared reinforcement of the regions acts."""
     supports: list[Support] = Field(default=[], max_length=_MOST_ITEMS)
+    """The supports. With any prescribed displacements, they have to keep the member from moving as a rigid body."""
     loads: list[Load] = Field(min_length=1, max_length=_MOST_ITEMS)
+    """The loads. The load factor multiplies all that are not constant, and these must be all forces or all
+    displacements."""
     monitors: list[Monitor] = Field(default=[], max_length=_MOST_ITEMS)
+    """Displacements to record at every step. Without any, the results still hold the displacement that the rising loads
+    work on."""
     mesh: MeshSettings = MeshSettings()
+    """How the regions are meshed, or the file that holds the mesh. Without this table, nlfea chooses the size and type
+    of the cells."""
     solver: SolverSettings = SolverSettings()
+    """How the load path is followed. Without this table, the loads rise until the member fails, in steps that nlfea
+    chooses."""
     truss: Truss | None = None
+    """A strut-and-tie model of the member, and the code rules to check it by. The nonlinear analysis does not need
+    one."""
     up: Axis | None = None
+    """The axis that points upwards in a solid. Self-weight needs it, and so does a load that varies with height.
+    Without it, figures take z as up. In a plane model y is always up."""
     drawing: Drawing | None = None
+    """The DXF file from whose layers regions and bars take their shape. Give it only if a region or a bar has a
+    `layer`."""
     units: Annotated[Literal["si", "us"], ANY_CASE] = "si"
+    """The units in which messages, figures and reports are shown: `"si"` (the default) or `"us"`. It does not change
+    how input is read, so plain numbers stay in N, mm and MPa."""
     combinations: Combinations | None = None
+    """Load combinations by name, each a table of factors on load cases, as in `ULS = { G = 1.35, Q = 1.5 }`. A factor
+    lies between -20 and 20. A combination is for service if its name begins with `SLS` or `service`, unless
+    `limits.combinations` lists the service ones. All others are ultimate. With this table the combinations are what is
+    run. Without it, each load case is run on its own."""
     limits: Limits | None = None
+    """Limits on crack width, deflection and stress in service. Without them, service gets no verdict."""
 
     _source: str | None = PrivateAttr(default=None)
     _import_warnings: tuple[str, ...] = PrivateAttr(default=())

@@ -35,8 +35,11 @@ class RoundOpening(Part):
     """A circular opening. A model holds it as a polygon of the same area. `center` may stand for `centre`."""
 
     centre: PlanePoint | None = None
+    """The centre of the circle, as `[x, y]` in mm. Give either `centre` or `center`."""
     center: PlanePoint | None = None
+    """The American spelling of `centre`."""
     diameter: Annotated[float, plausible("length", 10, 100_000)]
+    """The diameter of the circle in mm."""
 
     @model_validator(mode="after")
     def _placed(self) -> Self:
@@ -73,10 +76,18 @@ class Smeared(Part):
     """
 
     ratio: Annotated[float, plausible("ratio", 0, 0.15)]
+    """The steel area over the concrete area at right angles to the bars, as in 0.005 or `"0.5 %"`. It counts the bars
+    of both faces."""
     angle: Angle = 0.0
+    """The direction of the bars in degrees, from x towards y. By default they run along x."""
     material: str
+    """The name of a steel or an elastic material of the model."""
     diameter: Diameter = 10.0
+    """The diameter of the bars in mm, or a US size such as `"#4"`. It sets the crack spacing, and does not change the
+    amount of steel."""
     direction: Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)] | None = None
+    """The direction of the bars as a vector of any length, in place of `angle`, as in `[0, 0, 1]`. A solid needs it for
+    bars that leave the x-y plane."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -99,16 +110,39 @@ class Region(Part):
     """
 
     outline: Polygon | None = None
+    """The corners of a polygon in mm, in order and either way round, as in `[[0, 0], [4000, 0], [4000, 2400]]`. It
+    needs `thickness`, or in a solid `extrude`. A region takes its shape from one of `outline`, `box`, `layer` and
+    `group`."""
     openings: list[Opening] = Field(default=[], max_length=200)
+    """The holes inside the outline. Each is a polygon, or a circle as in `{ centre = [900, 600], diameter = 300 }`, in
+    mm. Where one region lies inside another, give the outer one an opening for it. If it is left out, the region has no
+    holes."""
     group: str | None = None
+    """The name of the group of the mesh file that holds the cells of the region, in place of `outline`. It is a group
+    of surfaces in a plane model or with `extrude`, and otherwise a group of volumes. The only region of a model may
+    leave it out, and then takes all cells."""
     thickness: Annotated[float, plausible("length", 1, 20_000)] | None = None
+    """The thickness of the region in mm, which makes the model a plane one, in plane stress. In a solid, no region has
+    one."""
     material: str
+    """The name of a concrete or an elastic material of the model."""
     reinforcement: list[Smeared] = Field(default=[], max_length=20)
+    """The layers of smeared steel, each spread evenly over the whole region in one direction. A mesh of bars both ways
+    takes two layers. If it is left out, the region has only the `bars` of the model."""
     name: str | None = None
+    """A name that messages and results repeat. Without one, the region is known by its position, as in `regions[2]`."""
     box: tuple[Point, Point] | None = None
+    """For a solid, a cuboid along the axes, by two opposite corners in mm, as in `[[0, 0, 0], [900, 600, 300]]`. It
+    takes the place of `outline` and `extrude`."""
     extrude: tuple[Length, Length] | None = None
+    """For a solid, the coordinates in mm along `axis` between which the outline is drawn out, as `[from, to]`. It takes
+    the place of `thickness`. It also draws out a `layer`, or a `group` of a plane mesh."""
     axis: Axis = "z"
+    """The axis along which an outline or a layer is extruded. The outline lies in the other two axes, in their order:
+    with `"y"`, its corners are `[x, z]`. All outlines with sloping edges need the same axis."""
     layer: Annotated[str | list[str] | None, BeforeValidator(_layer_names)] = None
+    """The name of the layer of the drawing that holds the outline, in any letter case, in place of `outline`. In a
+    list, as in `["WALL", "DOORS"]`, the layers after the first hold openings. Any typed `openings` are cut out too."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

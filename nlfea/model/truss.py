@@ -48,14 +48,25 @@ class TrussNode(Part):
     """
 
     at: Point
+    """The place of the node in mm, as `[x, y]` or in a space truss `[x, y, z]`."""
     size: Annotated[tuple[_Width, ...], Field(min_length=2, max_length=3)] | None = None
+    """The sides of the nodal zone along the axes, in mm. The zone has to fit in the concrete. If it is left out, the
+    zone is the largest that its bearing, the faces and its neighbours allow."""
     lateral_pressure: Annotated[float, plausible("stress", 0, 200)] = 0.0
+    """In a space truss, the least compression in MPa across a node that is pressed in all three directions. It raises
+    the strength of a node without ties, by EN 1992-1-1 (3.24) and (3.25), up to the limit of 6.5.4 (6). ACI 318 takes
+    no gain."""
 
 
 class Member(Part):
     nodes: tuple[Name, Name]
+    """The names of the two nodes that the member joins, as in `["A", "B"]`."""
     width: _Width | None = None
+    """A width in mm. For a strut it is the most that counts, and if it is left out, the nodes give the strut its width.
+    For a tie it is the band whose bars and smeared steel the tie counts. If it is left out, the tie counts only bars,
+    within 150 mm of its axis."""
     name: str | None = None
+    """A name that messages and results repeat. Without one, the member is named after its nodes, as in `A-B`."""
 
     @property
     def label(self) -> str:
@@ -66,16 +77,31 @@ class Strut(Member):
     """A member that takes only compression. `width` limits the width that its nodes give it."""
 
     kind: Annotated[StrutKind, ANY_CASE] | None = None
+    """The state of the concrete, which sets its strength: `"uncracked"`, `"reinforced"` or `"cracked"`. If it is left
+    out, a strut is uncracked if it runs along a face, reinforced if it has the distributed steel of ACI 318 23.5, and
+    otherwise cracked. In a space truss it is uncracked only along an edge, and otherwise cracked."""
 
 
 class Tie(Member):
     """A member with steel: its own, or else the model's bars within `width`, or else as much as it needs."""
 
     material: str | None = None
+    """The name of the steel. It may be left out if the model has only one."""
     area: Annotated[float, plausible("area", 0.5, 1e6)] | None = None
+    """The total area of the tie's own steel in mm². The tie fails if the model's bars along it have less. A tie without
+    steel of its own takes those bars, at their weakest section. If the model has no bars, it is sized for load factor 1
+    in the worst load case."""
     diameter: Diameter | None = None
+    """The diameter of the tie's bars in mm, or a US size such as `"#8"`. With `count` it gives the tie steel of its
+    own, and alone it sizes the tie in whole bars. If it is left out, it is that of the model's bars along the tie, or
+    else the `diameter` of the truss."""
     count: Annotated[float, plausible("number", 0.01, 1000)] | None = None
+    """The number of bars of this `diameter`. It cannot be given with `area`. If both are left out, the tie has no steel
+    of its own."""
     anchorage: Anchorages = ("straight", "straight")
+    """How the bars end: `"straight"` (the default), `"hook"`, `"plate"`, or `"loop"` for a closed stirrup. The last two
+    need no anchorage length. A pair gives one for each node. The `anchorage` that a bar of the model declares comes
+    first."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -90,17 +116,37 @@ class Truss(Part):
     """Named nodes, the struts and ties between them, and the rules to check them by."""
 
     nodes: dict[Name, Annotated[TrussNode, _short_for("at")]] = Field(default={}, max_length=MOST_NODES)
+    """The nodes by name. Each is its place in mm, as in `A = [150, 50]`, or a table with `at` and further keys. A strut
+    or a tie has to meet each. Without nodes, the truss only sets the rules of a design."""
     struts: list[Annotated[Strut, _short_for("nodes")]] = Field(default=[], max_length=MOST_MEMBERS)
+    """The members that take only compression. Each is a pair of nodes, as in `["A", "B"]`, or a table with `nodes` and
+    further keys. A strut in tension fails."""
     ties: list[Annotated[Tie, _short_for("nodes")]] = Field(default=[], max_length=MOST_MEMBERS)
+    """The members with steel. Each is a pair of nodes, as in `["A", "B"]`, or a table with `nodes` and further keys. A
+    tie in compression is checked as a strut."""
     code: Annotated[Code, BeforeValidator(_code_name)] = "EN 1992-1-1"
+    """The design code: `"EN 1992-1-1"` (the default), in its edition of 2004, or `"ACI 318"`, in that of 2019. Short
+    forms such as `"EC2"` and `"ACI"` are accepted."""
     strengths: Annotated[Strengths, ANY_CASE] = "mean"
+    """With `"mean"` (the default), the checks use fcm and `fy` without factors, as a comparison with a test or an
+    analysis needs. With `"design"`, they use fck and the `fyk` of the steel with the factors of the code. ACI 318 then
+    takes φ = 0.75."""
     gamma_c: _PartialFactor = 1.5
+    """The partial factor on concrete, for design by EN 1992-1-1 and for the partial safety format."""
     gamma_s: _PartialFactor = 1.15
+    """The partial factor on steel, for design by EN 1992-1-1 and for the partial safety format."""
     alpha_cc: Annotated[float, plausible("number", 0.5, 1)] = 1.0
+    """The factor on the compressive strength for long-term effects, for design by EN 1992-1-1 and for the partial
+    safety format."""
     cover: Annotated[float, plausible("length", 0, 200)] = 30.0
+    """The concrete cover at the ends and sides of bars, in mm."""
     diameter: Diameter = 16.0
+    """The diameter in mm of the bars of a tie that has no other, or a US size such as `"#5"`."""
     aggregate: Annotated[float, plausible("length", 2, 100)] = 16.0
+    """The size of the largest grain in mm, which sets the clear spacing that bars need."""
     bond: Annotated[Literal["good", "poor"], ANY_CASE] = "good"
+    """The bond conditions of all ties, `"good"` or `"poor"`. Give `"good"` for a member that is cast flat. If it is
+    left out, the place of each bar in the pour decides. The `bond` that a bar of the model declares comes first."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -12,6 +12,8 @@ from typer.testing import CliRunner
 
 import nlfea
 from nlfea.cli.main import app
+from nlfea.model.base import Part
+from nlfea.model.io.descriptions import key_descriptions
 from nlfea.model.io.schema import SCHEMA_FILE, model_schema
 
 SCHEMA = model_schema()
@@ -84,3 +86,18 @@ def test_what_the_reader_refuses_is_not_valid(old, new):
 def test_every_key_has_a_type_and_quantities_name_their_units():
     assert "{}" not in json.dumps(SCHEMA)
     assert "mm2, cm2" in SCHEMA["definitions"]["Bar"]["properties"]["area"]["description"]
+
+
+def subclasses(base):
+    return [found for direct in base.__subclasses__() for found in (direct, *subclasses(direct))]
+
+
+def test_every_key_has_a_description():
+    for name, table in (("Model", SCHEMA), *SCHEMA["definitions"].items()):
+        assert table["description"] and ">>>" not in table["description"], name
+    parts = [part for part in subclasses(Part) if part.__module__.startswith("nlfea.model.")]
+    assert {part.__name__ for part in parts} > set(SCHEMA["definitions"])
+    for part in parts:
+        assert list(key_descriptions(part)) == list(part.model_fields), f"Write a string under each field of {part}."
+    assert SCHEMA["definitions"]["Load"]["properties"]["at"]["description"] == key_descriptions(nlfea.Load)["at"]
+    assert SCHEMA["properties"]["mesh"]["description"] == key_descriptions(nlfea.Model)["mesh"]

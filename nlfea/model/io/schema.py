@@ -4,7 +4,6 @@ pydantic's own schema describes the values that a model holds. A file may write 
 finds those by trying each key's validator on a sample.
 """
 
-import inspect
 import json
 import re
 from collections.abc import Callable, Sequence
@@ -17,6 +16,7 @@ from pydantic.fields import FieldInfo
 
 from nlfea.materials.grades import GRADES
 from nlfea.model.base import Part
+from nlfea.model.io.descriptions import key_descriptions, table_description
 from nlfea.model.model import Model
 from nlfea.model.parts import AlsoWrittenAs
 
@@ -30,7 +30,10 @@ _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "ex
 _COUNTED = {"array": "Items", "object": "Properties", "string": "Length"}
 _USUAL_WORDS = {"grade": list(GRADES)}
 _INCLUDE = {
-    "description": "Material cards, by their paths from this file.",
+    "description": (
+        "Material cards to read, by their paths from the model file. A card is a TOML file of `[materials.NAME]` "
+        "tables. A material of the model wins over a card's of the same name. In Python, use `load_materials`."
+    ),
     "anyOf": [{"type": "array", "items": {"type": "string"}}, {"type": "string"}],
 }
 
@@ -87,37 +90,29 @@ def _bounded(schema: Schema, constraints: Sequence[Any]) -> Schema:
     }
 
 
-def _paragraphs(part: type) -> list[str]:
-    return [" ".join(paragraph.split()) for paragraph in inspect.cleandoc(part.__doc__ or "").split("\n\n")]
-
-
-def _sentences_on(key: str, part: type[Part]) -> list[str]:
-    texts = [text for base in part.__mro__ if key in getattr(base, "model_fields", ()) for text in _paragraphs(base)]
-    return [sentence for text in texts for sentence in re.split(r"(?<=\.) ", text) if f"`{key}`" in sentence]
-
-
 class _Writer:
     def __init__(self) -> None:
         self.definitions: dict[str, Schema] = {}
 
     def table(self, part: type[Part]) -> Schema:
-        keys = {key: self._key(part, key, field) for key, field in part.model_fields.items()}
+        texts = key_descriptions(part)
+        keys = {key: self._key(key, field, texts.get(key, "")) for key, field in part.model_fields.items()}
         required = [key for key, field in part.model_fields.items() if field.is_required() or key == "type"]
         return (
-            {"type": "object", "description": "\n\n".join(_paragraphs(part)), "properties": keys}
+            {"type": "object", "description": table_description(part), "properties": keys}
             | ({"required": required} if required else {})
             | {"additionalProperties": False}
         )
 
-    def _key(self, part: type[Part], key: str, field: FieldInfo) -> Schema:
+    def _key(self, key: str, field: FieldInfo, description: str) -> Schema:
         # The table, and not the key, puts the type of a material in lower case.
         schema = self._value(field.annotation, field.metadata, [str.lower] if key == "type" else [])
         if key in _USUAL_WORDS:
             schema = _any_of({"enum": _USUAL_WORDS[key]}, schema)
-        if "$ref" in schema:  # whatever stands beside it is ignored
-            return schema
-        if text := " ".join([*_sentences_on(key, part), schema.get("description", "")]).strip():
-            schema["description"] = text
+        if "$ref" in schema:  # whatever stands beside a reference is ignored
+            schema = {"allOf": [schema]}
+        # A quantity already has a paragraph that lists its units.
+        schema["description"] = "\n\n".join(filter(None, [description, schema.get("description")]))
         return schema | ({"default": field.default} if isinstance(field.default, int | float | str) else {})
 
     def _value(self, kind: Any, notes: Sequence[Any] = (), outer: Validators = ()) -> Schema:
