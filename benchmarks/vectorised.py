@@ -42,7 +42,7 @@ def hot_kernels() -> dict[str, Task]:
     for name, model in (("plane", beam), ("solid", nlfea.extrude(beam))):
         structure = build_structure(model)
         for block in structure.blocks:
-            part = f"{name} {block._makeup.concrete.law.name if block._makeup.concrete else 'bars'}"
+            part = f"{name} {block._block_type.concrete.law.name if block._block_type.concrete else 'bars'}"
             kernels[f"{part}: forces"] = block.forces(*doubles[:2])
             kernels[f"{part}: stiffness"] = block.stiffness(*doubles[:2], tangent=False, threads=1)
             kernels[f"{part}: commit"] = block.commit(doubles[0])

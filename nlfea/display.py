@@ -1,4 +1,7 @@
-"""How an object that lies below the plots shows itself in a notebook. The root package says who draws it."""
+"""The functions that draw objects in a notebook, by the name of the class.
+
+`Model` may not import the plots, so it looks its function up here. `nlfea/__init__.py` fills the table.
+"""
 
 from collections.abc import Callable
 from typing import Any

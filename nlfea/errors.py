@@ -6,7 +6,19 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the item and the remedy."""
+    """Raised for any input that nlfea cannot use, such as a faulty model, file, table or argument.
+
+    The message names the item and the remedy, with one line for each fault. It is a `ValueError`. An analysis that
+    does not converge raises no error: its result has `capacity_found` set to false.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> try:
+        ...     nl.Concrete(grade="C30/35")
+        ... except nl.InputError as error:
+        ...     print("Did you mean 'C30/37'?" in str(error))
+        True
+    """
 
 
 @contextmanager

@@ -29,7 +29,7 @@ def weak_end(structure: Structure, path: LoadPath, threads: int | None) -> WeakE
     trace = path.trace
     if path.stage < len(structure.boundary.forces) - 1 or (peak := trace.peak.load) <= 0:
         return None
-    if max(reading.overreach for reading in trace.readings[: trace.peak_index + 1]) <= _HARMLESS * peak:
+    if max(reading.excess_force for reading in trace.readings[: trace.peak_index + 1]) <= _HARMLESS * peak:
         return None
     straight, reached = LoadPath(build_structure(with_straight_ends(structure.model)), threads), 0.0
     for step in straight.steps():

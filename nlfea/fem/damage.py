@@ -22,7 +22,7 @@ class Damage:
     crushing: Floats  # 0 at peak stress, 1 where none is left
     plastic_strain: Floats
     broken: Booleans
-    slid: Floats
+    slid: Floats  # the strain that a bar has escaped by sliding
     # In single precision, since several steps are kept.
     cracks: Floats  # the width times the dyad of the normal
     crack_slip: Floats
@@ -95,8 +95,8 @@ class DamageReader:
         work = (after.shortening - before.shortening)[active] * self._work_to_peak[active]
         return float(work @ self.points.concrete.volumes[active])
 
-    def works_escaped(self, before: Damage, after: Damage) -> Floats:
-        """By point of steel: the work that it would have done by yielding, had it not slid."""
+    def sliding_works(self, before: Damage, after: Damage) -> Floats:
+        """By point of steel: its sliding, counted as the work that as much yielding would have taken."""
         return np.abs(after.slid - before.slid) * self.points.steel_strengths() * self.points.steel.volumes
 
     def plastic_works(self, before: Damage, after: Damage) -> tuple[float, float]:

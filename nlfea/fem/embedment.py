@@ -15,7 +15,7 @@ REACH, USUAL_DIAMETER = 7.5, 16.0
 _STATIONS, _LEAST_POINTS = 20, 30
 
 
-class _Surroundings:
+class _EffectiveRatios:
     def __init__(self, model: Model, points: Points) -> None:
         self._model, self._concrete, self._steel = model, points.concrete, points.steel
 
@@ -40,12 +40,12 @@ class _Surroundings:
 
 
 def embedded(model: Model, region_of_cell: Integers, points: Points) -> Points:
-    """With each bar and smeared layer as the law of the region makes it in which most of it lies."""
-    surroundings, laws, steel = _Surroundings(model, points), list(points.steel_laws), points.steel
+    """The same points, with each steel law as adapted by the concrete law in which most of that steel lies."""
+    ratios, laws, steel = _EffectiveRatios(model, points), list(points.steel_laws), points.steel
     owners, starts = np.unique(steel.owners, return_index=True)
     for owner, own in zip(owners.tolist(), np.split(np.arange(len(steel.owners)), starts)[1:], strict=True):
         if owner < len(model.bars) and model.bars[owner].prestress:  # strand bonds too weakly to count on that
             continue
         host = points.concrete_laws[np.bincount(region_of_cell[steel.cells[own]]).argmax()]
-        laws[owner] = host._embedded(laws[owner], partial(surroundings.effective_ratio, owner, own))
+        laws[owner] = host._embedded(laws[owner], partial(ratios.effective_ratio, owner, own))
     return replace(points, steel_laws=laws)

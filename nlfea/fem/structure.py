@@ -12,7 +12,7 @@ from nlfea.fem.blocks.bearings import Bearings
 from nlfea.fem.blocks.block import Block
 from nlfea.fem.blocks.bond_springs import BondSprings
 from nlfea.fem.blocks.cells import cell_blocks
-from nlfea.fem.bond.holding import Holding
+from nlfea.fem.bond.bar_bond import BarBond
 from nlfea.fem.bond.layout import BondLayout
 from nlfea.fem.bond.slip import Slips
 from nlfea.fem.boundary.actions import Boundary, build_boundary
@@ -22,9 +22,9 @@ from nlfea.fem.boundary.solid_places import SolidPlaces
 from nlfea.fem.boundary.stability import RigidMotions, refuse_rigid_motion
 from nlfea.fem.boundary.tipping import tipping_factors
 from nlfea.fem.embedment import embedded
-from nlfea.fem.follower import Follower
 from nlfea.fem.points import Points, build_points, node_weights
 from nlfea.fem.unknowns import Numbering
+from nlfea.fem.updater import StepUpdater
 from nlfea.materials.driver import instructions_of
 from nlfea.materials.registry import is_from_outside
 from nlfea.meshing.build import build_mesh
@@ -54,10 +54,10 @@ class Structure:
     reduction: Reduction
     monitors: Floats
     warnings: list[str]
-    holding: Holding
+    bar_bond: BarBond
     bearings: Bearings | None
     tipping_factors: list[float]  # of each stage
-    followers: list[Follower]
+    updaters: list[StepUpdater]
 
     @property
     def unknowns(self) -> int:
@@ -102,7 +102,7 @@ def build_structure(model: Model) -> Structure:
     refuse_rigid_motion(mesh, motions, boundary)
     # Several load cases on one mesh are no loading of their own.
     tipping = tipping_factors(motions, numbering, boundary, StagePlan(model).names) if len(model.load_cases) < 2 else []
-    holding = Holding(layout, slips, numbering, boundary)
+    bar_bond = BarBond(layout, slips, numbering, boundary)
     bearings = Bearings(boundary.springs, numbering) if boundary.springs else None
     boundary.constraints += bearings.constraints if bearings else []
     reduction = Reduction(boundary.constraints, numbering, len(boundary.forces), len(boundary.holders))
@@ -126,14 +126,16 @@ def build_structure(model: Model) -> Structure:
     rows = np.array([numbering.vector([terms]) for terms in monitors]).reshape(-1, numbering.count)
     warnings = list(dict.fromkeys([*model._import_warnings, *warnings, *boundary.warnings, *_ignored_keys(model)]))
     halving = halve(mesh.corners)
-    bond = BondSprings(layout, slips) if any(bar.slip for bar in model.bars) else None
-    followers: list[Follower] = [one for one in (holding.tendons, holding.anchorages, bond, bearings) if one]
+    bond_springs = BondSprings(layout, slips) if any(bar.slip for bar in model.bars) else None
+    updaters: list[StepUpdater] = [
+        one for one in (bar_bond.tendons, bar_bond.anchorages, bond_springs, bearings) if one
+    ]
     blocks = [
         *cell_blocks(model, mesh, numbering, points, halving.boxes),
-        *bar_blocks(mesh, numbering, holding, halving.boxes),
-        *(springs.block for springs in (bond, bearings) if springs),
+        *bar_blocks(mesh, numbering, bar_bond, halving.boxes),
+        *(springs.block for springs in (bond_springs, bearings) if springs),
     ]
     return Structure(
         model, mesh, body, places, pieces, points, numbering, halving, blocks, boundary, reduction, rows, warnings,
-        holding, bearings, tipping, followers,
+        bar_bond, bearings, tipping, updaters,
     )  # fmt: skip

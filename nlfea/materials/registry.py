@@ -57,9 +57,30 @@ def _is_plain_name(name: object) -> bool:
 
 
 def register_law(law: AnyLaw) -> AnyLaw:
-    """Let materials name a subclass of `ConcreteLaw` or `SteelLaw` as their `law`. Use it as a decorator.
+    """Make a law of your own known, so that a material can give its name as `law`.
 
-    A later law of the same name replaces the earlier one.
+    Use it as a decorator on the class. The law stays registered until the process ends, and a later law of the same
+    name replaces it. See "Laws of your own" in the manual.
+
+    Args:
+        law: A subclass of `ConcreteLaw` or `SteelLaw`. Its `name` may not be that of a built-in law.
+
+    Returns:
+        The same class.
+
+    Raises:
+        InputError: If `law` is no such subclass, or if its `name`, `parameters`, `uses` or state are declared wrongly.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> @nl.register_law
+        ... class Linear(nl.SteelLaw):
+        ...     name = "example-linear"
+        ...     def stress(self, strain, state):
+        ...         return self.E * strain
+        >>> steel = nl.Steel(fy=500, law="example-linear")
+        >>> round(float(nl.point_response(steel, [0.001])[0]))
+        200
     """
     if not (isinstance(law, type) and issubclass(law, ConcreteLaw | SteelLaw)):
         raise InputError(f"register_law: {law!r:.60} is no law. Give a subclass of ConcreteLaw or SteelLaw.")
@@ -105,7 +126,7 @@ def load_laws(path: Path) -> None:
             raise InputError("it registers no law. Put @nlfea.register_law above the class.")
 
 
-def _installed(name: str) -> None:
+def _register_installed(name: str) -> None:
     from importlib.metadata import entry_points
 
     for entry in entry_points(group=ENTRY_POINTS, name=name):
@@ -115,7 +136,7 @@ def _installed(name: str) -> None:
 
 def law_named(name: str, kind: AnyLaw) -> AnyLaw:
     if name not in _LAWS:
-        _installed(name)
+        _register_installed(name)
     known = {key: law for key, law in _LAWS.items() if issubclass(law, kind)}
     if name not in known:
         raise InputError(

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from nlfea.fem.bond.anchorage import EndUse
-from nlfea.fem.bond.holding import Holding
+from nlfea.fem.bond.bar_bond import BarBond
 from nlfea.model.base import item_label
 from nlfea.model.prestress import anchor_plate
 
 Rows = list[dict[str, Any]]
 
 
-def anchorage_rows(holding: Holding, ends: EndUse) -> Rows:
+def anchorage_rows(bar_bond: BarBond, ends: EndUse) -> Rows:
     """For the start and the end of each bar: the copy whose anchorage is used most."""
-    layout, rows = holding.layout, []
+    layout, rows = bar_bond.layout, []
     chains, uses = layout.chains, ends.stress / np.maximum(ends.held, 1e-9)
     for number, bar in enumerate(layout.model.bars):
         for side in (0, 1):
@@ -32,10 +32,10 @@ def anchorage_rows(holding: Holding, ends: EndUse) -> Rows:
     return rows
 
 
-def tendon_rows(holding: Holding) -> Rows:
+def tendon_rows(bar_bond: BarBond) -> Rows:
     """Forces are those of one copy."""
-    layout, rows = holding.layout, []
-    for number, tendon in holding.tendons.tendons.items() if holding.tendons else ():
+    layout, rows = bar_bond.layout, []
+    for number, tendon in bar_bond.tendons.tendons.items() if bar_bond.tendons else ():
         bar, region = layout.model.bars[number], layout.places.mesh.regions[layout.points.steel.cells[tendon.points[0]]]
         forces = bar.total_area * tendon.stresses.lasting / 1e3
         plate = anchor_plate(bar, layout.model.dimension, layout.model.regions[region].depth)

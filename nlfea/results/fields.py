@@ -82,6 +82,6 @@ class FieldReader:
             "bar_strain": bars["strain"],
             "bar_displacement": (self._at_tips @ displacement).reshape(-1, 2, mesh.dimension),
         }
-        means |= self._structure.holding.fields(step.state.displacement)
+        means |= self._structure.bar_bond.fields(step.state.displacement)
         single = {name: values.astype(np.float32) for name, values in means.items()}
         return {"displacement": displacement, "reaction": reactions} | single

@@ -24,7 +24,7 @@ class Recorder:
         self._structure, self._reader = structure, FieldReader(structure)
         self.layout = layout_of(structure)
         self.steps: list[tuple[Values, Values]] = []
-        self._peak_load, self._anchorages_at_peak = 0.0, structure.holding.anchorages
+        self._peak_load, self._anchorages_at_peak = 0.0, structure.bar_bond.anchorages
         tendons = [number for number, bar in enumerate(structure.model.bars) if bar.prestress is not None]
         self._on_tendons = np.isin(structure.points.steel.owners, tendons)
         self._unit_load = UnitLoadWatch(structure.points.steel)
@@ -35,7 +35,7 @@ class Recorder:
         on_nodes, reactions = structure.reduction.reactions(step.unbalance)
         fields = self._reader.read(step, on_nodes)
         if step.load > self._peak_load or not self._peak_load:
-            self._peak_load, self._anchorages_at_peak = max(step.load, 0.0), copy.copy(structure.holding.anchorages)
+            self._peak_load, self._anchorages_at_peak = max(step.load, 0.0), copy.copy(structure.bar_bond.anchorages)
         self._unit_load.record(step)
         in_steel = np.abs(structure.points.steel.readings["stress"])
         row = {
@@ -60,9 +60,9 @@ class Recorder:
     def result(self, ending: Ending) -> Result:
         rows, fields = zip(*self.steps, strict=True)
         curve = {name: np.array([row[name] for row in rows]) for name in rows[0]}
-        holding, at_peak = self._structure.holding, self._anchorages_at_peak
-        anchorages = anchorage_rows(holding, at_peak.use_of_ends()) if at_peak else []
-        ending = replace(ending, anchorages=anchorages, tendons=tendon_rows(holding))
+        bar_bond, at_peak = self._structure.bar_bond, self._anchorages_at_peak
+        anchorages = anchorage_rows(bar_bond, at_peak.use_of_ends()) if at_peak else []
+        ending = replace(ending, anchorages=anchorages, tendons=tendon_rows(bar_bond))
         result = Result(self.layout, curve, list(fields), ending)
         result._under_its_loads = self._unit_load.found()
         return result

@@ -25,6 +25,8 @@ _SLIDING_SHARE = 0.35
 _NEAR_RUPTURE = 0.5
 # Concrete that gives way under less than this part of fc has been cut through by a crack, not crushed.
 _LEAST_CRUSHING_STRESS = 0.4
+# The mode is read up to the first step whose load is below this part of the peak.
+_FALLEN = 0.9
 
 Place = tuple[float, ...]
 
@@ -40,7 +42,7 @@ class Failure:
     bare_crack: Place | None = None
 
 
-class _Moment(NamedTuple):
+class _Snapshot(NamedTuple):
     damage: Damage
     displacement: float
 
@@ -50,19 +52,19 @@ class FailureWatch:
 
     def __init__(self, structure: Structure, reader: DamageReader) -> None:
         self._structure, self._reader = structure, reader
-        self._before = self._peak = self._held = self._after = _Moment(reader.damage(), 0.0)
+        self._before = self._peak = self._held = self._after = _Snapshot(reader.damage(), 0.0)
         self._start = self._peak.damage
         self._recent = deque([self._peak], maxlen=3)
         self._has_fallen = False
 
     def add(self, damage: Damage, trace: Trace) -> None:
-        moment = _Moment(damage, trace.last.displacement)
+        snapshot = _Snapshot(damage, trace.last.displacement)
         if trace.last is trace.peak:
-            self._before, self._peak, self._has_fallen = self._recent[0], moment, False
+            self._before, self._peak, self._has_fallen = self._recent[0], snapshot, False
         if not self._has_fallen:
-            self._after, self._has_fallen = moment, trace.last.load < 0.9 * trace.peak.load
-            self._held = self._held if self._has_fallen else moment
-        self._recent.append(moment)
+            self._after, self._has_fallen = snapshot, trace.last.load < _FALLEN * trace.peak.load
+            self._held = self._held if self._has_fallen else snapshot
+        self._recent.append(snapshot)
 
     def failure(self, reason: StopReason, trace: Trace) -> Failure:
         before, peak, after = self._before.damage, self._peak.damage, self._after.damage
@@ -93,23 +95,23 @@ class FailureWatch:
     def _pulls_out(self, trace: Trace) -> bool:
         """Bars slide more than they yield, and so much that the mechanism would not have come had they held."""
         start, end = self._before, self._after
-        escaped = self._reader.works_escaped(start.damage, end.damage).sum()
+        slid = self._reader.sliding_works(start.damage, end.damage).sum()
         work = trace.peak.load * abs(end.displacement - start.displacement)
-        return bool(escaped > max(_SLIDING_SHARE * work, sum(self._reader.plastic_works(start.damage, end.damage))))
+        return bool(slid > max(_SLIDING_SHARE * work, sum(self._reader.plastic_works(start.damage, end.damage))))
 
     def weakest_end(self) -> tuple[Place, str]:
         """The tip and the bar that slide most around the peak."""
-        layout = self._structure.holding.layout
+        layout = self._structure.bar_bond.layout
         count = len(layout.point_distances)
-        escaped = self._reader.works_escaped(self._before.damage, self._after.damage)[:count]
+        slid = self._reader.sliding_works(self._before.damage, self._after.damage)[:count]
         chains = layout.chains.of_pieces[layout.points.steel.pieces[:count]]
         is_weak = layout.chains.is_weak | layout.before_gaps[layout.chains.end_pieces, [0, 1]]
         sides = (layout.point_distances + layout.chains.totals[chains, None] * ~is_weak[chains]).argmin(axis=1)
-        chain, side = divmod(int(np.bincount(2 * chains + sides, escaped).argmax()), 2)
+        chain, side = divmod(int(np.bincount(2 * chains + sides, slid).argmax()), 2)
         bar = int(layout.chains.bars[chain])
         return _rounded(layout.chains.tips[chain, side]), item_label("bars", bar, layout.model.bars[bar])
 
-    def _yields_up_to(self, end: _Moment, trace: Trace) -> bool:
+    def _yields_up_to(self, end: _Snapshot, trace: Trace) -> bool:
         work = trace.peak.load * abs(end.displacement - self._before.displacement)
         return sum(self._reader.plastic_works(self._before.damage, end.damage)) > _YIELD_SHARE * work
 

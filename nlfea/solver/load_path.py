@@ -58,10 +58,10 @@ class LoadPath:
                 return
 
     def _follow(self, stage: Stage, start: Equilibrium) -> Iterable[Step]:
-        self.stop_reason, self.stage, followers = "interrupted", stage.number, self.structure.followers
-        for follower in followers:
-            follower.work = 0.0
-            follower.begin_stage(stage.number, start.displacement)
+        self.stop_reason, self.stage, updaters = "interrupted", stage.number, self.structure.updaters
+        for updater in updaters:
+            updater.work = 0.0
+            updater.begin_stage(stage.number, start.displacement)
         trace = self.trace = Trace([Reading(0.0, 0.0, 0.0, False, 0.0, 0.0)])
         initial = self.reader.damage()
         watch = self.watch = FailureWatch(self.structure, self.reader)
@@ -76,8 +76,8 @@ class LoadPath:
             self.search.system.commit()
             self._count += 1
             unbalance, factor = state.forces - stage.external_force(state.level), state.level / stage.scale
-            for follower in followers:
-                follower.after_step(factor, state.displacement)
+            for updater in updaters:
+                updater.after_step(factor, state.displacement)
             damage, load, displacement = (self.reader.damage(), stepper.load_of(state), stepper.displacement_of(state))
             trace.add(self._reading(load, displacement, initial, damage))
             watch.add(damage, trace)
@@ -86,7 +86,7 @@ class LoadPath:
             else:
                 yield Step(state, unbalance, damage, factor, 0.0, 0.0, 0.0, stage.number)
             rocking.add(factor, state.displacement, unbalance)
-            if stops_at_failure and state.level < stepper.target * (1 - 1e-9) and rocking.has_tipped:
+            if stops_at_failure and not stepper.has_reached_target and rocking.has_tipped:
                 self.stop_reason, self.failure = "plateau", overturning(self.structure)
                 return
             reason = self._reason_to_stop(stage, stepper, trace)
@@ -98,8 +98,8 @@ class LoadPath:
 
     def _reading(self, load: float, displacement: float, initial: Damage, damage: Damage) -> Reading:
         free_flow, hardening_flow = self.reader.plastic_works(initial, damage)
-        flows = free_flow + sum(follower.work for follower in self.structure.followers), hardening_flow
-        of_steel = *flows, *self.reader.largest_unlimited_strain(), self.structure.holding.overreach
+        flows = free_flow + sum(updater.work for updater in self.structure.updaters), hardening_flow
+        of_steel = *flows, *self.reader.largest_unlimited_strain(), self.structure.bar_bond.excess_force
         return Reading(load, displacement, float(damage.crushing.max()), bool(damage.broken.any()), *of_steel)
 
     def _reason_to_stop(self, stage: Stage, stepper: Stepper, trace: Trace) -> StopReason | None:
@@ -111,6 +111,6 @@ class LoadPath:
             if reason is not None:
                 return reason
         limit = settings.max_displacement if stage.is_final else None
-        if state.level >= stepper.target * (1 - 1e-9) or (limit and trace.last.displacement >= limit * (1 - 1e-6)):
+        if stepper.has_reached_target or (limit and trace.last.displacement >= limit * (1 - 1e-6)):
             return "target_reached"
         return "step_limit" if self._count >= settings.max_steps else None

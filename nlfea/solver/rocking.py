@@ -8,9 +8,9 @@ from nlfea.arrays import Floats
 from nlfea.fem.structure import Structure
 from nlfea.fem.unknowns import Terms
 
-# Of the load at which a rigid body would tip: from where on its lean is followed, and what counts as all of it.
+# Parts of the load that would tip a rigid body. The lean is followed from the first, and the run ends at the second.
 _NEAR, _ALL = 0.7, 0.985
-# Of the tipping moment.
+# A lean that adds less than this part of the tipping moment is ignored.
 _LEAST_LEAN = 0.01
 
 

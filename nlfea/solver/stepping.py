@@ -15,8 +15,12 @@ from nlfea.solver.stopping import Trace
 
 # Step sizes as parts of the way travelled so far. A step's cost grows more slowly than its size.
 _FIRST_GROWTH, _MOST_GROWTH, _USUAL_LEAST_GROWTH, _LEAST_GROWTH = 0.1, 0.15, 0.08, 2e-3
+# After a step with fewer iterations, the next one grows faster.
 _EASY_ITERATIONS = 60
-_MOST_CUTS, _MOST_FOR_NEWTON = 3, 3_000
+_MOST_CUTS = 3
+# A solid with more unknowns does not fall back on Newton's method.
+_MOST_FOR_NEWTON = 3_000
+# The longer steps that are tried last, as parts of the way travelled.
 _LEAPS = (0.02, 0.1, 0.3)
 # No peak may hide inside a step by more than this part of the load.
 _PEAK_RESOLUTION = 0.01
@@ -24,6 +28,8 @@ _PEAK_RESOLUTION = 0.01
 _PROBING_STRAIN, _MOST_FIRST_STRAIN = 1e-9, 1e-3
 # A step may end so far past the strain at which a material ends.
 _MOST_LIMIT_USE = 1.005
+# Allows for round-off when a level is compared with its target.
+_ALMOST = 1 - 1e-9
 
 
 class Stepper:
@@ -48,6 +54,10 @@ class Stepper:
         self._size, self._ceiling = 0.0, math.inf
         self._fixed_size = self._size_from_settings()
         self._first_size = self._fixed_size or self._elastic_size * first_level
+
+    @property
+    def has_reached_target(self) -> bool:
+        return self.state.level >= self.target * _ALMOST
 
     def load_of(self, state: Equilibrium) -> float:
         """The summed size of the rising forces, or the force that works on the rising displacement."""
@@ -149,7 +159,7 @@ class Stepper:
             heading = Guess(self._search.secant_direction(self._stage, start), 1.0)
         part = size / self._control.measure(*heading)
         guess = Guess(start.unknowns + part * heading.unknowns, start.level + part * heading.level)
-        if control.normal is None and guess.level > self.target * (1 - 1e-9):
+        if control.normal is None and guess.level > self.target * _ALMOST:
             part = (self.target - start.level) / heading.level
             guess = Guess(start.unknowns + part * heading.unknowns, self.target)
         found = self._search.converge(method, self._stage, start, guess, control.normal, floor)

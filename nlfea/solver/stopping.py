@@ -10,13 +10,15 @@ StopReason = Literal[
 ]  # fmt: skip
 FAILURES: tuple[StopReason, ...] = ("peak_passed", "plateau", "steel_rupture", "strain_limit")
 
-# Loads as parts of the peak.
+# Loads as parts of the peak. A change of less than `_LEVEL` counts as none.
 _NEAR_PEAK, _CLEAR_FALL, _NOTHING_LEFT, _LEVEL = 0.95, 0.8, 0.05, 0.01
-# Half of the load is gone, and half of the falling branch.
+# Displacements over that at the peak.
+_PAST_THE_PEAK, _FAR_PAST_THE_PEAK = 1.25, 2.5
+# In a collapse, the load is below this part of its peak, and concrete has gone this far down its falling branch.
 _COLLAPSE = 0.5
 # From a displacement of this part of the model's size on, the theory holds only for a member that is merely stretched.
 _LARGE_DISPLACEMENT = 0.05
-# No steel may be given a larger rupture strain.
+# A tie is followed up to this strain, the largest rupture strain that a steel may be given.
 _LONGEST_STRETCH = 0.5
 # Hardening steel carries the load if its yielding takes this part of the work.
 _HARDENING_SHARE = 0.3
@@ -33,7 +35,7 @@ class Reading(NamedTuple):
     hardening_flow: float
     unlimited_strain: float = 0.0  # the largest in steel that has no rupture strain
     unlimited_point: int = -1  # where that is
-    overreach: float = 0.0  # of bars that declare no ends, beyond what straight ones would hold
+    excess_force: float = 0.0  # that perfectly bonded bars carry beyond what straight ends would hold
 
 
 @dataclass
@@ -71,7 +73,7 @@ def _has_lost_its_load(trace: Trace) -> bool:
     if last.load <= trace.readings[-2].load and (last.has_ruptured or last.load <= _NOTHING_LEFT * peak.load):
         return True
     recovering = last.load > min(reading.load for reading in trace.since(0.85)) + _LEVEL * peak.load
-    return last.crushing >= 1 and not recovering and last.displacement >= 1.25 * peak.displacement
+    return last.crushing >= 1 and not recovering and last.displacement >= _PAST_THE_PEAK * peak.displacement
 
 
 def has_collapsed(trace: Trace) -> bool:
@@ -83,7 +85,7 @@ def _has_stopped_rising(trace: Trace) -> bool:
     """Doubling the displacement gained nothing, and the cause is not cracking, from which it could recover."""
     last, peak, doubling = trace.last, trace.peak, trace.since(0.5)
     first = doubling[0]
-    if last.crushing >= 1 and last.load <= first.load and last.displacement >= 2.5 * peak.displacement:
+    if last.crushing >= 1 and last.load <= first.load and last.displacement >= _FAR_PAST_THE_PEAK * peak.displacement:
         return True
     work = last.load * (last.displacement - first.displacement)
     flows = last.free_flow - first.free_flow >= 0.5 * work and last.hardening_flow - first.hardening_flow <= 0.1 * work

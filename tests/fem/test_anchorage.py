@@ -31,7 +31,7 @@ def lapped_tie(length, size=50, element="quad8", **keys):
 
 
 def ends_of(model):
-    return build_structure(model).holding.layout.chains.kinds.tolist()
+    return build_structure(model).bar_bond.layout.chains.kinds.tolist()
 
 
 @pytest.mark.parametrize(
@@ -151,7 +151,7 @@ def test_ends_run_on_at_cuts_but_not_at_free_faces_or_openings():
 
 def test_bond_is_poor_high_in_the_pour():
     lines = [[(100, y), (3500, y)] for y in (200, 600, 1000)] + [[(500, 100), (500, 1150)]]
-    layout = build_structure(transfer_beam(lines)).holding.layout
+    layout = build_structure(transfer_beam(lines)).bar_bond.layout
     is_poor = layout.surroundings(layout.weak_pieces).is_poor
     assert [is_poor[layout.pieces.bars == bar].mean() for bar in range(4)] == [0, 0, 1, 0]
 
@@ -159,7 +159,9 @@ def test_bond_is_poor_high_in_the_pour():
 def test_a_bar_with_only_an_area_gets_a_stated_diameter():
     beam = transfer_beam(SHORT, 300)
     bars = [nlfea.Bar(points=SHORT[0], area=area, material="steel") for area in (50.3, 600, 1963.5, 9000)]
-    assert build_structure(beam.replace(bars=bars)).holding.layout.diameters == pytest.approx([8, 16, 25, 32], abs=0.01)
+    assert build_structure(beam.replace(bars=bars)).bar_bond.layout.diameters == pytest.approx(
+        [8, 16, 25, 32], abs=0.01
+    )
     assert {row["diameter_mm"] for row in nlfea.run(beam.replace(bars=bars[2:3])).summary["anchorages"]} == {25}
 
 

@@ -83,7 +83,7 @@ def test_rigid_body_motions_are_the_only_free_ones(kinds):
         whole = np.moveaxis(matrices[:, entry_of(*np.indices((size, size)), size, False)], -1, 1)[block.hosts >= 0]
         values = np.linalg.eigvalsh(whole)
         zeros = (values < 1e-10 * values.max()).sum(axis=1)
-        assert (zeros == 3).all() if block._makeup.concrete else (zeros >= 3).all()
+        assert (zeros == 3).all() if block._block_type.concrete else (zeros >= 3).all()
 
 
 @pytest.mark.parametrize("kind", ELEMENTS)

@@ -10,9 +10,9 @@ from nlfea.compiler.memory import Shapes, table_of
 from nlfea.fem.bar_pieces import POINTS_PER_PIECE
 from nlfea.fem.blocks.block import Block, in_batches
 from nlfea.fem.blocks.point_block import PointBlock, fill, fill_steel, steel_shapes
-from nlfea.fem.blocks.point_kernels import Makeup
-from nlfea.fem.bond.grips import GRIP_SHAPES
-from nlfea.fem.bond.holding import Holding
+from nlfea.fem.blocks.point_kernels import BlockType
+from nlfea.fem.bond.bar_bond import BarBond
+from nlfea.fem.bond.coupling import COUPLING_SHAPES
 from nlfea.fem.unknowns import Numbering
 from nlfea.materials.law import Variant, variant_of
 from nlfea.meshing.cell_types import CELL_TYPES
@@ -38,11 +38,11 @@ def _by_row(values: Records) -> Records:
     return values.swapaxes(1, 2).reshape(-1, values.shape[1])
 
 
-def _block(mesh: Mesh, numbering: Numbering, holding: Holding, makeup: Makeup, members: Integers) -> Block:
+def _block(mesh: Mesh, numbering: Numbering, bar_bond: BarBond, block_type: BlockType, members: Integers) -> Block:
     """The bars all slip or none do. The slips of a piece are further nodes, so each is an item of its own."""
-    points, (variant,), (name,) = holding.layout.points, makeup.steels, makeup.steel_names
-    steel, nodes = points.steel, makeup.nodes
-    if slips := holding.slips.dofs[steel.pieces[members[0]], 0] >= 0:
+    points, (variant,), (name,) = bar_bond.layout.points, block_type.steels, block_type.steel_names
+    steel, nodes = points.steel, block_type.nodes
+    if slips := bar_bond.slips.dofs[steel.pieces[members[0]], 0] >= 0:
         by_item = members.reshape(-1, POINTS_PER_PIECE)
         is_real_point = np.ones(by_item.shape, bool)
     else:
@@ -52,25 +52,30 @@ def _block(mesh: Mesh, numbering: Numbering, holding: Holding, makeup: Makeup, m
     hosts, slopes = steel.cells[by_item[items, 0]], points.bar_slopes[own, :nodes]
     dofs = numbering.of_nodes(mesh.cells[hosts, :nodes])
     if slips:
-        slip_dofs, slip_slopes = holding.slips.as_nodes(steel.pieces[by_item[:, 0]])
+        slip_dofs, slip_slopes = bar_bond.slips.as_nodes(steel.pieces[by_item[:, 0]])
         dofs = np.concatenate([dofs, slip_dofs[items]], axis=2)
         slopes = np.concatenate([slopes, slip_slopes[items].swapaxes(1, 2).reshape(*own.shape, -1)], axis=2)
-        makeup = makeup._replace(nodes=dofs.shape[2])
-    shapes: Shapes = {"volume": (), "inverse": (makeup.dimension, 1), "slopes": (makeup.nodes,), "grip": GRIP_SHAPES}
-    geometry = table_of(len(own), {**shapes, **steel_shapes(makeup)})
+        block_type = block_type._replace(nodes=dofs.shape[2])
+    shapes: Shapes = {
+        "volume": (),
+        "inverse": (block_type.dimension, 1),
+        "slopes": (block_type.nodes,),
+        "coupling": COUPLING_SHAPES,
+    }
+    geometry = table_of(len(own), {**shapes, **steel_shapes(block_type)})
     geometry["volume"] = steel.volumes[own] * counts
     fill(geometry["inverse"], steel.directions[own][..., None])
     fill(geometry["slopes"], slopes)
     fill_steel(geometry[name], variant, points, own, 1.0)
-    holding.grips.attach(geometry["grip"], own)
+    bar_bond.coupling.attach(geometry["coupling"], own)
     slots, constants, real_hosts = np.stack([own, own], axis=1), table_of(len(items), {}), np.where(is_real, hosts, -1)
     return PointBlock(
-        makeup, points, dofs.reshape(*hosts.shape, -1), real_hosts, np.empty(0), constants, geometry, slots
+        block_type, points, dofs.reshape(*hosts.shape, -1), real_hosts, np.empty(0), constants, geometry, slots
     )
 
 
-def bar_blocks(mesh: Mesh, numbering: Numbering, holding: Holding, nearness: Integers) -> Iterator[Block]:
-    points, bars = holding.layout.points, holding.layout.model.bars
+def bar_blocks(mesh: Mesh, numbering: Numbering, bar_bond: BarBond, nearness: Integers) -> Iterator[Block]:
+    points, bars = bar_bond.layout.points, bar_bond.layout.model.bars
     on_bars, steel = np.flatnonzero(points.steel.pieces >= 0), points.steel
     on_bars = on_bars[np.lexsort((steel.cells[on_bars], nearness[steel.cells[on_bars]]))]
     alike: defaultdict[tuple[Variant, bool], list[int]] = defaultdict(list)
@@ -80,5 +85,5 @@ def bar_blocks(mesh: Mesh, numbering: Numbering, holding: Holding, nearness: Int
         hosted = on_bars[np.isin(steel.cells[on_bars], cells)]
         for (variant, _), owners in alike.items():
             if len(members := hosted[np.isin(steel.owners[hosted], owners)]):
-                makeup = Makeup(mesh.dimension, CELL_TYPES[kind].nodes, None, (variant,))
-                yield _block(mesh, numbering, holding, makeup, members)
+                block_type = BlockType(mesh.dimension, CELL_TYPES[kind].nodes, None, (variant,))
+                yield _block(mesh, numbering, bar_bond, block_type, members)

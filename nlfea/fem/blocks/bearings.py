@@ -8,8 +8,8 @@ from nlfea.arrays import Floats, Numbers
 from nlfea.fem.blocks.springs import SpringBlock
 from nlfea.fem.boundary.constraints import Constraint
 from nlfea.fem.boundary.holds import Spring
-from nlfea.fem.follower import Follower
 from nlfea.fem.unknowns import Numbering, Terms, scaled
+from nlfea.fem.updater import StepUpdater
 
 # In mm. A smaller gap carries nothing either, but still counts as touching.
 _TOUCHING = 1e-4
@@ -24,7 +24,7 @@ def _bearing(spring: Any, stretch: Numbers) -> tuple[Numbers, Numbers]:
     return force, spring.stiffness * np.maximum(touches, _STIFFNESS_FLOOR)
 
 
-class Bearings(Follower):
+class Bearings(StepUpdater):
     """Add its `constraints` to the others."""
 
     def __init__(self, springs: list[Spring], numbering: Numbering) -> None:

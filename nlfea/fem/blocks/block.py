@@ -11,6 +11,9 @@ from nlfea.compiler.kernel import Task
 from nlfea.compiler.memory import Memory, Vectors
 from nlfea.compiler.values import LANES
 
+# A tangent gets this part of the secant, so that a law with a level branch does not make it singular.
+SECANT_IN_TANGENT = 1e-6
+
 
 class Block(ABC):
     """Like items, such as the cells of one type and law, in batches of LANES.

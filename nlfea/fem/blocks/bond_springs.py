@@ -9,7 +9,7 @@ from nlfea.fem.bar_pieces import POINTS_PER_PIECE
 from nlfea.fem.blocks.springs import SpringBlock
 from nlfea.fem.bond.layout import BondLayout
 from nlfea.fem.bond.slip import SHARES, Slips
-from nlfea.fem.follower import Follower
+from nlfea.fem.updater import StepUpdater
 from nlfea.materials import bond
 
 # In MPa/mm: the bond in an elastic region, unless the bar gives one.
@@ -23,7 +23,7 @@ def _bond(spring: Any, slip: Numbers) -> tuple[Numbers, Numbers]:
     return spring.area * secant * slip, spring.area * secant
 
 
-class BondSprings(Follower):
+class BondSprings(StepUpdater):
     """Three for each piece of a ribbed bar that slips."""
 
     def __init__(self, layout: BondLayout, slips: Slips) -> None:

@@ -9,17 +9,17 @@ from nlfea.arrays import Floats, Integers, Records
 from nlfea.compiler.kernel import Task, bind
 from nlfea.compiler.memory import Shapes, table_of
 from nlfea.fem.blocks.block import Block
-from nlfea.fem.blocks.point_kernels import Makeup, advance, item_forces, item_stiffnesses
+from nlfea.fem.blocks.point_kernels import BlockType, advance, item_forces, item_stiffnesses
 from nlfea.fem.points import Points
 from nlfea.materials.law import Law, Variant
 from nlfea.materials.tensors import AXES, dyad
 
 
-def steel_shapes(makeup: Makeup) -> dict[str, Shapes]:
-    along = (len(AXES[makeup.dimension]),)
+def steel_shapes(block_type: BlockType) -> dict[str, Shapes]:
+    along = (len(AXES[block_type.dimension]),)
     return {
         name: {"law": variant.shapes, "ratio": (), "along": along}
-        for name, variant in zip(makeup.steel_names, makeup.steels, strict=True)
+        for name, variant in zip(block_type.steel_names, block_type.steels, strict=True)
     }
 
 
@@ -51,7 +51,7 @@ class PointBlock(Block):
 
     def __init__(
         self,
-        makeup: Makeup,
+        block_type: BlockType,
         points: Points,
         dofs: Integers,
         hosts: Integers,
@@ -61,31 +61,33 @@ class PointBlock(Block):
         slots: Integers,
     ) -> None:
         self.dofs, self.hosts = np.ascontiguousarray(np.moveaxis(dofs, 1, -1), np.int32), hosts
-        self._makeup, self._slots = makeup, np.ascontiguousarray(slots, np.int32)
+        self._block_type, self._slots = block_type, np.ascontiguousarray(slots, np.int32)
         self._readings = points.concrete.readings.view(float), points.steel.readings.view(float)
-        laws = dict(zip(makeup.steel_names, makeup.steels, strict=True))
-        laws |= {"concrete": makeup.concrete} if makeup.concrete else {}
-        shapes: Shapes = {name: variant.law._state_shapes(makeup.dimension) for name, variant in laws.items()}
-        states = table_of(len(geometry), shapes if makeup.concrete else {**shapes, "slid": ()})
+        laws = dict(zip(block_type.steel_names, block_type.steels, strict=True))
+        laws |= {"concrete": block_type.concrete} if block_type.concrete else {}
+        shapes: Shapes = {name: variant.law._state_shapes(block_type.dimension) for name, variant in laws.items()}
+        states = table_of(len(geometry), shapes if block_type.concrete else {**shapes, "slid": ()})
         self._arrays = self.dofs, np.ascontiguousarray(slopes), constants, geometry, states
         self._points_each = len(geometry) // len(constants)
 
     def forces(self, displacement: Floats, out: Floats) -> Task:
-        return bind(item_forces, out, displacement, *self._arrays, makeup=self._makeup)
+        return bind(item_forces, out, displacement, *self._arrays, block_type=self._block_type)
 
     def stiffness(self, displacement: Floats, out: Floats, tangent: bool, threads: int) -> Task:
-        makeup, count = self._makeup, len(AXES[self._makeup.dimension])
+        block_type, count = self._block_type, len(AXES[self._block_type.dimension])
         shapes = {
             "moduli": (count, count),
-            "gradients": (makeup.nodes, makeup.dimension),
-            "stressing": (makeup.dimension, count),  # the stress that a move of one node causes
+            "gradients": (block_type.nodes, block_type.dimension),
+            "stressing": (block_type.dimension, count),  # the stress that a move of one node causes
         }
         scratch = table_of(threads * self._points_each, shapes)
-        return bind(item_stiffnesses, out, scratch, displacement, *self._arrays, makeup=makeup, tangent=tangent)
+        return bind(item_stiffnesses, out, scratch, displacement, *self._arrays, block_type=block_type, tangent=tangent)
 
     def _advance(self, displacement: Floats, commits: bool) -> Task:
         flag = np.array([commits], np.int64)
-        return bind(advance, flag, self._slots, *self._readings, displacement, *self._arrays, makeup=self._makeup)
+        return bind(
+            advance, flag, self._slots, *self._readings, displacement, *self._arrays, block_type=self._block_type
+        )
 
     def outputs(self, displacement: Floats) -> Task:
         return self._advance(displacement, commits=False)

@@ -10,12 +10,12 @@ from nlfea.compiler.control import span
 from nlfea.compiler.kernel import Share, Task, bind
 from nlfea.compiler.memory import Memory, Table, on_stack, table_of
 from nlfea.compiler.values import LANES
-from nlfea.fem.blocks.block import Block, gather, in_batches
+from nlfea.fem.blocks.block import SECANT_IN_TANGENT, Block, gather, in_batches
 
 # From a spring's values and its dof, to its force and a positive stiffness that steers the iteration.
 SpringLaw = Callable[[Any, Numbers], tuple[Numbers, Numbers]]
-# In mm, for the tangent, of which this part of the secant keeps a level law from being singular.
-_NUDGE, _SECANT_IN_TANGENT = 1e-9, 1e-6
+# In mm: the step of the finite difference that gives the tangent.
+_NUDGE = 1e-9
 
 
 def _respond(
@@ -28,7 +28,7 @@ def _respond(
         force, secant = law(spring, moved[0])
         found = force if wanted == "force" else secant
         if wanted == "tangent":
-            found = (law(spring, moved[0] + _NUDGE)[0] - force) / _NUDGE + _SECANT_IN_TANGENT * secant
+            found = (law(spring, moved[0] + _NUDGE)[0] - force) / _NUDGE + SECANT_IN_TANGENT * secant
         out.set_vector(batch * LANES, spring.is_real * found)
 
 
@@ -37,7 +37,7 @@ def _nothing(_: Share) -> None:
 
 
 class SpringBlock(Block):
-    """`values` has a number for each spring under each name that the law reads. A follower keeps their state."""
+    """`values` has a number for each spring under each name that the law reads. An updater keeps their state."""
 
     def __init__(self, law: SpringLaw, dofs: Integers, hosts: Integers, values: Mapping[str, Numbers]) -> None:
         self._items, is_real = in_batches(np.arange(len(dofs)))

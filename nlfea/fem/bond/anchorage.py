@@ -6,17 +6,17 @@ import numpy as np
 
 from nlfea.arrays import Booleans, Floats, Integers
 from nlfea.fem.bar_pieces import POINTS_PER_PIECE
-from nlfea.fem.bond.grips import Grips
+from nlfea.fem.bond.coupling import Coupling
 from nlfea.fem.bond.layout import BondLayout
 from nlfea.fem.bond.surroundings import Surroundings
-from nlfea.fem.follower import Follower
 from nlfea.fem.means import weighted_means
+from nlfea.fem.updater import StepUpdater
 from nlfea.materials import bond
 from nlfea.materials.tensors import AXES, dyad
 from nlfea.meshing.cell_types import CELL_TYPES
 
 # In MPa: more than any steel has, but finite, so that it can be summed.
-_AMPLE = 1e5
+_UNLIMITED = 1e5
 # A hook turns by more than 75 degrees, which have this cosine.
 _BENT = 0.26
 # An anchorage is judged where its bar has this part of its highest stress. Nearer the tip, a sound one slides too.
@@ -30,11 +30,11 @@ class EndUse(NamedTuple):
     held: Floats
 
 
-def _gained(layout: BondLayout, around: Surroundings, pieces: Integers, distances: Floats) -> Floats:
+def _developed(layout: BondLayout, around: Surroundings, pieces: Integers, distances: Floats) -> Floats:
     """The stress that these lengths would give, were they all like the piece."""
     diameters = layout.diameters[layout.pieces.bars[pieces]]
     mean = bond.developed_stress(distances, diameters, around.fcm, around.least_cover, around.most_cover)
-    given = np.minimum(around.bond_strength, _AMPLE) * bond.size_factor(diameters)
+    given = np.minimum(around.bond_strength, _UNLIMITED) * bond.size_factor(diameters)
     even = 4 * distances / diameters * given / np.where(around.is_lapped, bond.LAP_FACTOR, 1.0)
     of_bars = np.minimum(mean, even) * np.where(around.is_poor, bond.POOR_BOND, 1.0)
     if not (prestress := layout.of_bars("prestress", pieces)).any():
@@ -44,12 +44,12 @@ def _gained(layout: BondLayout, around: Surroundings, pieces: Integers, distance
     return np.where(prestress > 0, of_strands, of_bars)
 
 
-class Anchorages(Follower):
-    """It limits the bars that declare their bond. Of the others, it only tells by how much they overreach."""
+class Anchorages(StepUpdater):
+    """Limits the stress of bars that declare their bond. For the others, it only reports the `excess_force`."""
 
-    def __init__(self, layout: BondLayout, grips: Grips) -> None:
+    def __init__(self, layout: BondLayout, coupling: Coupling) -> None:
         chains, steel, pieces = layout.chains, layout.points.steel, layout.weak_pieces
-        self._layout, self._grips = layout, grips
+        self._layout, self._coupling = layout, coupling
         self.points = (POINTS_PER_PIECE * pieces[:, None] + np.arange(POINTS_PER_PIECE)).ravel()
         self._pieces = of_points = steel.pieces[self.points]
         self._chains, around = chains.of_pieces[of_points], layout.surroundings(of_points)
@@ -59,16 +59,16 @@ class Anchorages(Follower):
         self._is_bar = layout.of_bars("prestress", of_points) == 0
         self._fy = layout.points.steel_strengths()[self.points]
         hooks = bond.hook_stress(self._fy)[:, None] * ((chains.kinds[self._chains] == "hook") | self._past_a_bend())
-        self._at_ends = np.where(is_weak, hooks, _AMPLE)
+        self._at_ends = np.where(is_weak, hooks, _UNLIMITED)
         self._steps = self._steps_from_ends(around, distances)
         is_quadratic = np.array([kind.is_quadratic for kind in CELL_TYPES.values()])
         self._in_linear_cell = ~is_quadratic[layout.places.mesh.types[layout.pieces.hosts[of_points]]]
         self._mark_exceptions(around, distances)
         self._is_limited = layout.of_bars("_declares_bond", of_points) > 0
-        self._laws, self._areas = grips.alike(self.points), layout.of_bars("total_area", of_points)
+        self._laws, self._areas = coupling.alike(self.points), layout.of_bars("total_area", of_points)
         self._prepare_pressures(around)
         self._gains, self._slid = np.ones(len(self.points)), np.zeros(len(self.points))
-        self._stresses, self.overreach = np.zeros(len(self.points)), 0.0
+        self._stresses, self.excess_force = np.zeros(len(self.points)), 0.0
         self._update_limits()
         self._last = self._held, self._gains  # as they were during the last step
 
@@ -89,10 +89,10 @@ class Anchorages(Follower):
         is_first = np.diff(self._chains, prepend=-1) > 0
         before = np.column_stack([np.roll(distances[:, 0], 1) * ~is_first, np.roll(distances[:, 1] * ~is_first, -1)])
         steps = [
-            _gained(self._layout, around, self._pieces, here) - _gained(self._layout, around, self._pieces, there)
+            _developed(self._layout, around, self._pieces, here) - _developed(self._layout, around, self._pieces, there)
             for here, there in zip(distances.T, before.T, strict=True)
         ]
-        return np.nan_to_num(np.column_stack(steps), nan=_AMPLE)  # an elastic region holds any bar
+        return np.nan_to_num(np.column_stack(steps), nan=_UNLIMITED)  # an elastic region holds any bar
 
     def _stand_for(self, piece_ends: Booleans) -> Booleans:
         """The points that stand for the start or end of their piece: the nearer one, or both in a linear cell."""
@@ -129,7 +129,7 @@ class Anchorages(Follower):
         before = (sums - steps)[self._starts][self._runs]
         totals = np.add.reduceat(steps[:, 1], self._starts)[self._runs]
         gained = np.column_stack([sums[:, 0] - before[:, 0], totals - (sums - steps - before)[:, 1]])
-        self._held = np.where(self._is_free, _AMPLE, self._at_ends + gained)
+        self._held = np.where(self._is_free, _UNLIMITED, self._at_ends + gained)
         caps = np.where(self._is_tip, self._at_ends, self._held).min(axis=1) * ~self._spans_gap
         # A linear cell cannot crack at its weaker point alone.
         of_pieces = np.repeat(caps.reshape(-1, POINTS_PER_PIECE).min(axis=1), POINTS_PER_PIECE)
@@ -137,8 +137,8 @@ class Anchorages(Follower):
         if self._is_limited.any():
             for own, stresses, strains in self._laws:
                 limits = np.interp(self._caps[own], stresses, strains, right=np.inf)
-                self._grips.limit[self.points[own]] = np.where(self._is_limited[own], limits, np.inf)
-            self._grips.write()
+                self._coupling.limit[self.points[own]] = np.where(self._is_limited[own], limits, np.inf)
+            self._coupling.write()
 
     def after_step(self, factor: float, displacement: Floats) -> None:
         """Pressure across a bar counts from the step after it has come."""
@@ -151,7 +151,7 @@ class Anchorages(Follower):
         self._gains = np.maximum(self._gains, 1 / bond.pressure_factor(pressures))
         self._update_limits()
         excess = np.maximum(stresses - self._caps, 0) * self._areas * ~self._is_limited
-        self.overreach = float(np.maximum.reduceat(excess, self._starts).sum())
+        self.excess_force = float(np.maximum.reduceat(excess, self._starts).sum())
 
     def use_of_pieces(self) -> Floats:
         """The stress over what the anchorage gives, where that is less than fy. Elsewhere 0."""
@@ -166,7 +166,7 @@ class Anchorages(Follower):
         found = np.zeros((2, *self._layout.chains.kinds.shape))
         for side, held in enumerate(of_ends.T):
             # The first point beyond the anchorage length counts too, as a coarse mesh may have none within it.
-            within = (held - self._steps[:, side] * gains < self._fy) & (held < _AMPLE)
+            within = (held - self._steps[:, side] * gains < self._fy) & (held < _UNLIMITED)
             highest = np.maximum.reduceat(stresses * within, self._starts)[self._runs]
             uses = np.where(within & (stresses >= _JUDGED_FROM * highest), stresses / np.maximum(held, 1e-9), -1)
             worst = np.lexsort((-uses, self._runs))[self._starts]

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from nlfea.arrays import Floats, Integers
-from nlfea.fem.bond.grips import Grips
+from nlfea.fem.bond.coupling import Coupling
 from nlfea.fem.bond.layout import BondLayout
 from nlfea.fem.bond.slip import Slips
 from nlfea.fem.bond.surroundings import directions_across
 from nlfea.fem.boundary.actions import Boundary
 from nlfea.fem.boundary.constraints import Constraint
-from nlfea.fem.follower import Follower
 from nlfea.fem.unknowns import Numbering, Terms, scaled, summed
+from nlfea.fem.updater import StepUpdater
 from nlfea.model.bars import Bar
 from nlfea.model.prestress import Stresses, anchor_plate, tendon_stresses
 from nlfea.model.stages import StagePlan
@@ -28,22 +28,22 @@ class _Tendon(NamedTuple):
     is_post_tensioned: bool
 
 
-class Tendons(Follower):
+class Tendons(StepUpdater):
     """It adds the loads of all tendons to the boundary, and ties unbonded ones to their plates."""
 
     def __init__(
-        self, layout: BondLayout, grips: Grips, slips: Slips, numbering: Numbering, boundary: Boundary
+        self, layout: BondLayout, coupling: Coupling, slips: Slips, numbering: Numbering, boundary: Boundary
     ) -> None:
-        self._layout, self._grips, self._numbering = layout, grips, numbering
+        self._layout, self._coupling, self._numbering = layout, coupling, numbering
         self.tendons: dict[int, _Tendon] = {}
         self._stage, plan, steel = 0, StagePlan(layout.model), layout.points.steel
-        self._slid_before = np.zeros(len(grips.joined))
+        self._slid_before = np.zeros(len(coupling.joined))
         for number, bar in enumerate(layout.model.bars):
             if not bar.prestress or not len(points := np.flatnonzero(steel.owners == number)):
                 continue
             stresses, (first, last) = self._stresses(bar, points), plan.of_tendon(bar)
             self.tendons[number] = _Tendon(points, stresses, (first, last), bar.is_post_tensioned)
-            grips.joined[points] = False
+            coupling.joined[points] = False
             boundary.forces[first].append(self._loads(points, stresses.first))
             boundary.forces[last].append(self._loads(points, stresses.lasting - stresses.first))
             for chain in np.flatnonzero(layout.chains.bars == number).tolist() if bar.is_post_tensioned else ():
@@ -100,20 +100,20 @@ class Tendons(Follower):
                 boundary.constraints.append(Constraint(terms, "bars"))
 
     def begin_stage(self, stage: int, displacement: Floats) -> None:
-        self._stage, grips = stage, self._grips
+        self._stage, coupling = stage, self._coupling
         for points, stresses, (first, last), is_post_tensioned in self.tendons.values():
             if stage >= (last + 1 if is_post_tensioned else first):
-                grips.joined[points] = True
-                grips.prestress[points] = stresses.lasting if stage >= last else stresses.first
-                ((_, of_law, strains),) = grips.alike(points)
-                grips.prestrain[points] = np.interp(grips.prestress[points], of_law, strains)
-        grips.write()
+                coupling.joined[points] = True
+                coupling.prestress[points] = stresses.lasting if stage >= last else stresses.first
+                ((_, of_law, strains),) = coupling.alike(points)
+                coupling.prestrain[points] = np.interp(coupling.prestress[points], of_law, strains)
+        coupling.write()
 
     def after_step(self, factor: float, displacement: Floats) -> None:
         """A tendon that is being stressed reads what the jack gives it. Sliding in its duct is no pull-out."""
         readings = self._layout.points.steel.readings
         for number, (points, stresses, (first, last), _) in self.tendons.items():
-            if not self._grips.joined[points[0]]:
+            if not self._coupling.joined[points[0]]:
                 self._slid_before[points] = readings["slid"][points]
                 if self._stage in (first, last):
                     start, end = (0.0, stresses.first) if self._stage == first else stresses

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nlfea.arrays import Floats, Integers
+from nlfea.arrays import Floats, Integers, across
 from nlfea.errors import InputError, format_point
 from nlfea.fem.boundary.distributed import Quadrature, on_edges
 from nlfea.fem.elements.interpolation import gauss_points, samples_at
@@ -14,6 +14,9 @@ from nlfea.meshing.locate.cutting import CellFinder
 from nlfea.meshing.mesh import Mesh, cross, side_keys
 from nlfea.model.actions import Load, Placed
 from nlfea.model.geometry import Body, Outline
+
+# The grid moves a line by up to a hundredth of a cell to avoid a sliver. So nodes count as on it within this part.
+GRID_SHIFT = 0.011
 
 
 def axis_vector(axis: str, dimension: int) -> Floats:
@@ -33,8 +36,14 @@ def gathered(nodes: Integers, weights: Floats) -> Shares:
     return Shares(kept, summed[kept] / summed[kept].sum())
 
 
+def shares_by_length(coordinates: Floats, edges: Integers) -> Shares:
+    """Of an even load on edges (n, 3): start, end and middle, which a linear edge has as -1."""
+    lengths = np.linalg.norm(coordinates[edges[:, 1]] - coordinates[edges[:, 0]], axis=1)
+    return gathered(edges, lengths[:, None] * np.where(edges[:, 2:] >= 0, [1, 1, 4], [3, 3, 0]))
+
+
 class ContactArea(NamedTuple):
-    """The nodes under a plate or on a straight cut, with its shape as in a Patch. `doubt` tells a poor fit."""
+    """The nodes under a plate or on a straight cut, with its shape as in a Patch. `doubt` warns of a poor fit."""
 
     nodes: Integers
     centre: Floats
@@ -148,8 +157,7 @@ class PlanePlaces(Places):
         direction = (end - start) / length
         relative, sides = self.mesh.nodes - start, self.mesh.sides
         position = relative @ direction
-        # The grid moves a line by up to a hundredth of a cell to avoid a sliver.
-        reach = max(self.body.tolerance, 0.011 * float(np.sqrt(self.mesh.areas.max())))
+        reach = max(self.body.tolerance, GRID_SHIFT * float(np.sqrt(self.mesh.areas.max())))
         on_line = np.abs(cross(direction, relative)) <= reach
         middle, span = ((position[sides.start] + position[sides.end]) / 2, position[sides.end] - position[sides.start])
         chosen = on_line[sides.start] & on_line[sides.end] & (middle > 0) & (middle < length) & (np.abs(span) > 0)
@@ -188,7 +196,7 @@ class PlanePlaces(Places):
         else:
             sides, cells = self._loaded_sides(load.group, load.pressure is not None)
             line, tangents = on_edges(self.mesh.nodes, sides)
-            cells, normals = np.repeat(cells, len(tangents) // len(cells)), tangents[:, ::-1] * [1, -1]
+            cells, normals = np.repeat(cells, len(tangents) // len(cells)), across(tangents)
         if load.pressure is None:
             return line
         return line._replace(sizes=line.sizes * self._thicknesses[self.mesh.regions[cells]], normals=normals)
@@ -198,8 +206,7 @@ class PlanePlaces(Places):
         group = find_group(self.mesh, name)
         nodes, _ = self._sides_among(side_keys(*group.edges.T))
         if len(nodes):
-            lengths = np.linalg.norm(self.mesh.nodes[nodes[:, 1]] - self.mesh.nodes[nodes[:, 0]], axis=1)
-            return gathered(nodes, lengths[:, None] * np.where(nodes[:, 2:] >= 0, [1, 1, 4], [3, 3, 0]))
+            return shares_by_length(self.mesh.nodes, nodes)
         if not len(group.points):
             raise InputError(f"group '{name}' has no points or cell sides. Name a point or curve group.")
         return gathered(group.points, np.ones(len(group.points)))

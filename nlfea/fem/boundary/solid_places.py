@@ -7,7 +7,7 @@ import numpy as np
 from nlfea.arrays import Floats, Integers, unit
 from nlfea.errors import InputError, format_point
 from nlfea.fem.boundary.distributed import Quadrature, on_edges
-from nlfea.fem.boundary.places import ContactArea, Places, Shares, gathered
+from nlfea.fem.boundary.places import GRID_SHIFT, ContactArea, Places, Shares, gathered, shares_by_length
 from nlfea.fem.elements.interpolation import samples_at
 from nlfea.fem.elements.isoparametric import ELEMENTS, Element
 from nlfea.meshing.build import find_group
@@ -30,8 +30,7 @@ class SolidPlaces(Places):
     def __init__(self, body: SolidBody) -> None:
         super().__init__(body.mesh, body, body.finder)
         self._body, self._mesh = body, body.mesh
-        # The grid moves a line by up to a hundredth of a cell to avoid a sliver.
-        self._reach = max(body.tolerance, 0.011 * float(body.mesh.sizes.max()))
+        self._reach = max(body.tolerance, GRID_SHIFT * float(body.mesh.sizes.max()))
 
     def _once(self, faces: Integers) -> Integers:
         return faces[np.unique(self._mesh.face_numbers[faces], return_index=True)[1]]
@@ -171,9 +170,8 @@ class SolidPlaces(Places):
 
     def _group_faces(self, name: str) -> Integers:
         group, mesh = find_group(self.mesh, name), self._mesh
-        keys = np.unique(face_keys(np.concatenate([mesh.faces.corners, group.faces])), axis=0, return_inverse=True)[
-            1
-        ].ravel()
+        of_both = face_keys(np.concatenate([mesh.faces.corners, group.faces]))
+        keys = np.unique(of_both, axis=0, return_inverse=True)[1].ravel()
         return self._once(np.flatnonzero(np.isin(keys[: len(mesh.faces.cell)], keys[len(mesh.faces.cell) :])))
 
     def _group_edges(self, name: str) -> Integers:
@@ -186,10 +184,7 @@ class SolidPlaces(Places):
         if len(faces := self._group_faces(name)):
             return np.setdiff1d(self._nodes_of(faces), -1), self._over_faces(faces)
         if len(edges := self._group_edges(name)):
-            lengths = np.linalg.norm(mesh.nodes[edges[:, 1]] - mesh.nodes[edges[:, 0]], axis=1)
-            return np.setdiff1d(edges, -1), gathered(
-                edges, lengths[:, None] * np.where(edges[:, 2:] >= 0, [1, 1, 4], [3, 3, 0])
-            )
+            return np.setdiff1d(edges, -1), shares_by_length(mesh.nodes, edges)
         if not len(group.points):
             raise InputError(f"group '{name}' has no points, edges or faces. Name a point, curve or surface group.")
         return group.points, gathered(group.points, np.ones(len(group.points)))

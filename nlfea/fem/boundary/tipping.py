@@ -12,6 +12,8 @@ from nlfea.fem.boundary.stability import RigidMotions
 from nlfea.fem.unknowns import Numbering
 
 _NOTHING = 1e-6
+# Values of `status` in the answer of SciPy's linprog.
+_SOLVED, _UNBOUNDED = 0, 3
 
 
 def _works(load: Floats, motions: Floats) -> Floats:
@@ -27,7 +29,7 @@ def _most_factor(pushes: Floats, constant: Floats, rising: Floats) -> float:
     scale = max(np.abs(constant).max(), np.abs(rising).max())
     columns = np.column_stack([rising / scale, pushes])
     found = linprog(-np.eye(1, columns.shape[1])[0], A_eq=columns, b_eq=-constant / scale)
-    return math.inf if found.status == 3 else float(found.x[0]) if found.status == 0 else 0.0
+    return math.inf if found.status == _UNBOUNDED else float(found.x[0]) if found.status == _SOLVED else 0.0
 
 
 def tipping_factors(motions: RigidMotions, numbering: Numbering, boundary: Boundary, names: list[str]) -> list[float]:

@@ -50,11 +50,41 @@ def summed(products: Sequence[Product]) -> Sequence[Sequence[Numbers]]:
 
 
 class ConcreteLaw(Law):
-    """A law for concrete, in a plane and in a solid. docs/own-laws.md is the guide.
+    """The base class of a concrete law of your own. One class serves plane and solid models.
 
-    Give it a `name` and a method `stress`. It has `fcm`, `fc`, `ft` and `E`, those of `nu`, `Gf` and `Gc` that it
-    lists in `uses`, and its own `parameters`. `peak_strain` and `ultimate_strain` tell the solver where it crushes
-    and where it ends.
+    Give the subclass a `name` and a method `stress`, and register it with `register_law`. Write its methods as for
+    NumPy arrays, since they are compiled for many points at once. See "Laws of your own" in the manual.
+
+    Attributes:
+        name: The word that a material gives as its `law`. Set it in the class.
+        parameters: The law's own numbers by name, with their defaults. Each becomes an attribute.
+        uses: Those of `"nu"`, `"Gf"` and `"Gc"` that the law reads from the material.
+        state: The names of the numbers that each point remembers. They start at zero.
+        state_by_direction: The names of the numbers that each point remembers for each principal direction.
+        fcm: The material's mean cylinder strength, in MPa.
+        fc: Its peak stress in MPa, which is `fcm` times the brittleness factor.
+        ft: Its tensile strength, in MPa.
+        E: Its modulus of elasticity, in MPa.
+        nu: Its Poisson's ratio if `uses` lists it, and otherwise 0.
+        Gf: Its fracture energy in N/mm, if `uses` lists it.
+        Gc: Its crushing energy in N/mm, if `uses` lists it.
+        peak_strain: The shortening at peak stress, beyond which the solver takes the concrete to be crushing.
+        ultimate_strain: The shortening at which the run ends. By default there is none.
+
+    Examples:
+        A concrete that takes no tension and is plastic in compression, driven along three strains:
+
+        >>> import numpy as np
+        >>> import nlfea as nl
+        >>> @nl.register_law
+        ... class Plastic(nl.ConcreteLaw):
+        ...     name = "example-plastic"
+        ...     def stress(self, strain, state):
+        ...         axes = self.principal(strain)
+        ...         return axes.tensor([np.clip(self.E * along, -self.fc, 0.0) for along in axes.values])
+        >>> concrete = nl.Concrete(fcm=30, E=30_000, law="example-plastic")
+        >>> [round(float(stress)) for stress in nl.point_response(concrete, [0.001, -0.0005, -0.003])]
+        [0, -15, -30]
     """
 
     uses: ClassVar[tuple[str, ...]] = ()
@@ -72,16 +102,45 @@ class ConcreteLaw(Law):
     _IN_ONE_DIRECTION: ClassVar[dict[str, Any]] = {"nu": 0.0}
 
     def stress(self, strain: Tensor, state: State) -> Tensor:
-        """The stress at a trial strain. Both are xx, yy, xy or xx, yy, zz, xy, yz, xz, with tensor shear strain."""
+        """Give the stress at a trial strain. Every subclass has to define this method.
+
+        Args:
+            strain: The components xx, yy, xy in a plane, or xx, yy, zz, xy, yz, xz in a solid. Tension is positive,
+                and a shear strain is the tensor one, which is half the engineering shear strain.
+            state: What the point remembers from the last converged step, as attributes. It cannot be changed here.
+
+        Returns:
+            The components of the stress in the same order, in MPa.
+        """
         raise NotImplementedError("it has no method stress(self, strain, state)")
 
     def update(self, strain: Tensor, stress: Tensor, state: State, cell: Cell) -> Mapping[str, Any]:
-        """What changes in the state once a step has converged. It is also called at zero strain, before the first."""
+        """Give the changes of the state once a step has converged. A law without memory needs no such method.
+
+        It is also called once at zero strain, before the first step.
+
+        Args:
+            strain: The converged strain, with the components that `stress` gets.
+            stress: The stress at that strain, in MPa.
+            state: What the point remembered before this step, as attributes.
+            cell: The cell around the point. `cell.band(direction).width` is the width of its crack band, in mm.
+
+        Returns:
+            The new values by name, with a list for each name in `state_by_direction`.
+        """
         return {}
 
     @staticmethod
     def principal(tensor: Tensor) -> Principal:
-        """Its `values` in falling order and their `directions`. `tensor(values)` builds another on the same axes."""
+        """Find the principal values and directions of a strain or a stress.
+
+        Args:
+            tensor: Its three or six components, in the order in which `stress` gets them.
+
+        Returns:
+            An object with the `values` in falling order and their unit vectors as `directions`. Its method
+                `tensor(values)` builds the tensor that has other values along the same directions.
+        """
         return principal(tensor)
 
     @classmethod

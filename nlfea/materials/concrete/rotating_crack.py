@@ -26,7 +26,8 @@ from nlfea.materials.uniaxial.tension import SOFTENING, crack_band, softened
 
 # Directions start to share their history when their strains differ by less than this part of their sum.
 _SHARING_GAP = 0.2
-# Of the uniaxial strains. Newton's method then leaves an error of about its square over the peak strain.
+# The iteration on the uniaxial strains ends at a change of this size.
+# Newton's method then leaves an error of about its square over the peak strain.
 _SETTLED, _MOST_ITERATIONS = 2e-8, 12
 # Stress and slope.
 Response = Sequence[Numbers]
@@ -78,7 +79,7 @@ class RotatingCrack(ConcreteLaw):
     @classmethod
     def _values(cls, keys: Keys) -> dict[str, Any]:
         values, fck = super()._values(keys), grades.fck(keys["fcm"])
-        peak_strain, ultimate_strain, exponent = 5 * values["fc"] / (3 * values["E"]), np.inf, 2.0
+        peak_strain, ultimate_strain = 5 * values["fc"] / (3 * values["E"]), np.inf
         if keys["compression"] == "parabola-rectangle":
             peak_strain, ultimate_strain, exponent = grades.parabola_rectangle(fck)
             values |= {"exponent": exponent, "_is_quadratic": exponent == 2}
@@ -238,9 +239,8 @@ class RotatingCrack(ConcreteLaw):
             misfits = [a - b for a, b in zip(uniaxial_strains(coupling, strains, stresses), uniaxial, strict=True)]
             changes = [dot(row, misfits) for row in uniaxial_per_strain(coupling, slopes)]
             moved = [uniaxial[n] + changes[n] for n in range(count)]
-            return moved + [stresses[n] + slopes[n] * changes[n] for n in range(count)], total(
-                map(abs, changes)
-            ) > _SETTLED
+            improved = moved + [stresses[n] + slopes[n] * changes[n] for n in range(count)]
+            return improved, total(map(abs, changes)) > _SETTLED
 
         start = [dot(row, strains) for row in uniaxial_per_strain(coupling, secants)]
         return repeat(improve, start + [0.0] * count, _MOST_ITERATIONS)[count:]

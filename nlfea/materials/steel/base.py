@@ -21,18 +21,60 @@ _FLOW = 0.3
 
 
 class SteelLaw(Law):
-    """A law for bars and smeared steel. docs/own-laws.md is the guide.
+    """The base class of a law of your own for bars and smeared steel.
 
-    Give it a `name` and a method `stress`. It has `fy`, `fu`, `E` and `rupture_strain`, and its own `parameters`.
-    The steel breaks at the rupture strain whatever the law. Its state always holds `plastic_strain`.
+    Give the subclass a `name` and a method `stress`, and register it with `register_law`. Write its methods as for
+    NumPy arrays, since they are compiled for many points at once. The steel breaks at its rupture strain, whatever
+    the law gives there. See "Laws of your own" in the manual.
+
+    Attributes:
+        name: The word that a material gives as its `law`. Set it in the class.
+        parameters: The law's own numbers by name, with their defaults. Each becomes an attribute.
+        state: The names of the numbers that each point remembers. They start at zero. The state always holds
+            `plastic_strain` as well.
+        fy: The material's yield stress, in MPa.
+        fu: Its tensile strength, in MPa. It equals `fy` unless the material gives it.
+        E: Its modulus of elasticity, in MPa.
+        rupture_strain: The strain at which it breaks. It is infinite for steel that never breaks.
+
+    Examples:
+        A steel that bends smoothly into its yield stress. At the yield strain it has fy / sqrt(2).
+
+        >>> import numpy as np
+        >>> import nlfea as nl
+        >>> @nl.register_law
+        ... class Smooth(nl.SteelLaw):
+        ...     name = "example-smooth"
+        ...     def stress(self, strain, state):
+        ...         return self.E * strain / np.hypot(1.0, self.E * strain / self.fy)
+        >>> steel = nl.Steel(fy=500, law="example-smooth")
+        >>> round(float(nl.point_response(steel, [0.0025])[0]))
+        354
     """
 
     def stress(self, strain: Numbers, state: State) -> Numbers:
-        """The stress at a trial strain."""
+        """Give the stress at a trial strain. Every subclass has to define this method.
+
+        Args:
+            strain: The total strain along the bar. Tension is positive.
+            state: What the point remembers from the last converged step, as attributes. It cannot be changed here.
+
+        Returns:
+            The stress, in MPa.
+        """
         raise NotImplementedError("it has no method stress(self, strain, state)")
 
     def update(self, strain: Numbers, stress: Numbers, state: State) -> Mapping[str, Any]:
-        """What changes in the state once a step has converged. Left alone, `plastic_strain` is strain - stress / E."""
+        """Give the changes of the state once a step has converged. A law without memory needs no such method.
+
+        Args:
+            strain: The converged strain.
+            stress: The stress at that strain, in MPa.
+            state: What the point remembered before this step, as attributes.
+
+        Returns:
+            The new values by name. Unless it is among them, `plastic_strain` becomes strain - stress / E.
+        """
         return {}
 
     @classmethod

@@ -13,7 +13,7 @@ _HORDIJK_DECAY = 6.93
 _HORDIJK_TAIL = 28 * math.exp(-_HORDIJK_DECAY)
 # A point cracked in two directions snaps back at 1 / (1 + nu) of the band that one crack allows.
 _SNAP_BACK_MARGIN = 0.8
-# Of x in `softened`. Newton's method then leaves an error of about its square.
+# The iteration in `softened` ends at this change of x. Newton's method then leaves an error of about its square.
 _SETTLED, _MOST_ITERATIONS = 1e-4, 30
 
 

@@ -16,22 +16,21 @@ from nlfea.solver.stages import Stage
 class Control:
     """`measure` gives the size of a change in unknowns and level, which corrections then keep."""
 
-    name: str
     measure: Callable[[Floats, float], float]
     normal: Normal
 
 
-LOAD_CONTROL = Control("load", lambda _, level: level, None)
-ARC_LENGTH = Control("arc-length", lambda move, _: float(np.linalg.norm(move)), "step")
+LOAD_CONTROL = Control(lambda _, level: level, None)
+ARC_LENGTH = Control(lambda move, _: float(np.linalg.norm(move)), "step")
 
 
-def linear_control(name: str, weights: Floats) -> Control:
-    return Control(name, lambda move, _: float(weights @ move), weights)
+def _linear_control(weights: Floats) -> Control:
+    return Control(lambda move, _: float(weights @ move), weights)
 
 
 def work_control(stage: Stage) -> Control:
     """Prescribes the displacement that the rising loads work on: an arc-length method with a fixed plane."""
-    return linear_control("work", stage.reduced_force)
+    return _linear_control(stage.reduced_force)
 
 
 def choose_control(structure: Structure, stage: Stage, elastic: Floats) -> Control:
@@ -46,4 +45,4 @@ def choose_control(structure: Structure, stage: Stage, elastic: Floats) -> Contr
     weights = structure.monitors[0] @ stage.expansion
     if abs(weights @ elastic) <= 1e-6 * np.abs(elastic).max():
         raise InputError("monitors[1]: it does not move under the rising loads, so it cannot steer. Move it.")
-    return linear_control(name, np.sign(weights @ elastic) * weights)
+    return _linear_control(np.sign(weights @ elastic) * weights)

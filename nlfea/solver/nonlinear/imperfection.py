@@ -10,6 +10,7 @@ from nlfea.arrays import Floats
 from nlfea.fem.structure import Structure
 from nlfea.materials.tensors import contract
 
+# The change of a predictor over the model's size, and a direction for it that lies in no usual plane of symmetry.
 _TILT, _ACROSS = 0.1, np.array([0.8, 0.6, 0.4])
 
 

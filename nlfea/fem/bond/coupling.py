@@ -1,4 +1,4 @@
-"""What stands between the concrete's strain and the steel's, at each point of a bar."""
+"""How the steel's strain follows from the concrete's, at each point of a bar."""
 
 from types import SimpleNamespace
 
@@ -9,7 +9,7 @@ from nlfea.fem.points import Points
 from nlfea.materials.registry import users_code
 from nlfea.materials.steel.base import SteelLaw
 
-GRIP_SHAPES: dict[str, tuple[int, ...]] = {"limit": (), "prestrain": (), "prestress": ()}
+COUPLING_SHAPES: dict[str, tuple[int, ...]] = {"limit": (), "prestrain": (), "prestress": ()}
 _STRAINS = np.geomspace(1e-7, 0.5, 300)
 
 
@@ -23,7 +23,7 @@ def _first_loading(law: SteelLaw) -> tuple[Floats, Floats]:
     return np.append(0.0, stresses[rises]), np.append(0.0, strains[rises])
 
 
-class Grips:
+class Coupling:
     """The steel's strain is the concrete's, plus a prestrain, less what has slid. It slides at the strain `limit`.
 
     Prestress acts as a load, so a block leaves it out of its forces. A tendon that is not yet `joined` slides freely.

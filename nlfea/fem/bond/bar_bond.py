@@ -1,11 +1,11 @@
-"""All that holds a model's bars, put together."""
+"""The anchorages, slips and tendons of a model's bars, put together."""
 
 import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.fem.bar_pieces import POINTS_PER_PIECE
 from nlfea.fem.bond.anchorage import Anchorages
-from nlfea.fem.bond.grips import Grips
+from nlfea.fem.bond.coupling import Coupling
 from nlfea.fem.bond.layout import PARTS, BondLayout
 from nlfea.fem.bond.slip import Slips
 from nlfea.fem.bond.tendons import Tendons
@@ -13,20 +13,20 @@ from nlfea.fem.boundary.actions import Boundary
 from nlfea.fem.unknowns import Numbering
 
 
-class Holding:
-    """It adds the constraints of slips and the loads of tendons to the boundary."""
+class BarBond:
+    """Building it adds the constraints of slips and the loads of tendons to the boundary."""
 
     def __init__(self, layout: BondLayout, slips: Slips, numbering: Numbering, boundary: Boundary) -> None:
-        self.layout, self.slips, self.grips, bars = layout, slips, Grips(layout.points), layout.model.bars
+        self.layout, self.slips, self.coupling, bars = layout, slips, Coupling(layout.points), layout.model.bars
         boundary.constraints += slips.constraints()
         is_prestressed = any(bar.prestress for bar in bars)
-        self.tendons = Tendons(layout, self.grips, slips, numbering, boundary) if is_prestressed else None
-        self.anchorages = Anchorages(layout, self.grips) if bars and len(layout.weak_pieces) else None
+        self.tendons = Tendons(layout, self.coupling, slips, numbering, boundary) if is_prestressed else None
+        self.anchorages = Anchorages(layout, self.coupling) if bars and len(layout.weak_pieces) else None
 
     @property
-    def overreach(self) -> float:
-        """In N: how much more than straight ends could hold, the bars carry that declare none."""
-        return self.anchorages.overreach if self.anchorages else 0.0
+    def excess_force(self) -> float:
+        """The force in N that perfectly bonded bars carry beyond what straight ends could hold."""
+        return self.anchorages.excess_force if self.anchorages else 0.0
 
     def fields(self, displacement: Floats) -> dict[str, Floats]:
         """By piece, after the last step. The bond stress is what changes the bar's stress along it."""
