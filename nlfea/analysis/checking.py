@@ -29,10 +29,40 @@ Totals = dict[str | None, tuple[float, ...]]
 
 @dataclass(frozen=True)
 class Check:
-    """What `check` found. `figure` is the drawing, if one was asked for.
+    """What `check` found out about a model.
 
-    `area` is None for a solid. `steel_mass` is in kg, with the smeared steel. `groups` counts what each group of a mesh
-    file holds. `case_totals` and `combination_totals` are resultant forces, with the case None if the loads name none.
+    Of several load cases, the first gives the mesh that is counted here.
+
+    Attributes:
+        cells: The number of finite elements of concrete.
+        dofs: The number of unknowns, which is that of the equations to solve.
+        warnings: What looks doubtful in the input, over all load cases.
+        figure: The path of the drawing, or None if none was asked for.
+        area: The area of a plane model in its plane, in mm². It is None for a solid.
+        volume: The volume of all regions, in mm³.
+        steel_mass: The mass of the bars and the smeared steel, in kg.
+        bounds: The lowest and the highest corner of the box around the mesh, in mm.
+        groups: For each group of a mesh file, the count of each kind of member that it has: `"cell"`, `"face"`,
+            `"edge"` or `"point"`.
+        case_totals: The resultant force of each load case, by axis, in N. The key is None if the loads name no
+            case. Prescribed displacements add nothing.
+        combination_totals: The resultant force of each combination, with its factors, by axis, in N.
+
+    Examples:
+        A bar of 1000 mm² and 2 m weighs 15.7 kg.
+
+        >>> import nlfea as nl
+        >>> beam = nl.Model(
+        ...     materials={"concrete": nl.Concrete(fcm=38), "steel": nl.Steel(fy=550)},
+        ...     regions=[nl.Region(outline=nl.rectangle(2000, 500), thickness=200, material="concrete")],
+        ...     bars=[nl.Bar(points=[(0, 50), (2000, 50)], area=1000, material="steel")],
+        ...     supports=[nl.Support(at=(200, 0), fix=["x", "y"]), nl.Support(at=(1800, 0), fix=["y"])],
+        ...     loads=[nl.Load(at=(1000, 500), plate=200, force=(0, "-100 kN"))],
+        ...     mesh=nl.MeshSettings(size=250),
+        ... )
+        >>> found = nl.check(beam)
+        >>> round(found.steel_mass, 1), [round(force) for force in found.case_totals[None]]
+        (15.7, [0, -100000])
     """
 
     cells: int
@@ -70,7 +100,7 @@ class Check:
 
     @in_shown_units(lambda found: found._model)
     def describe(self) -> str:
-        """The size of the concrete, the mass of the steel, the groups and the total loads."""
+        """The size of the concrete, the mass of the steel, the groups and the total loads, as text."""
         return "\n".join(self._lines())
 
 
@@ -118,7 +148,38 @@ def _draw(structures: list[Structure], folder: Path) -> Path:
 
 
 def check(model: ModelSource, out: str | os.PathLike[str] | None = None) -> Check:
-    """Validate and mesh a model without solving it. With `out`, draw it there as check.png, once per load case."""
+    """Check and mesh a model without solving it.
+
+    It makes the checks with which `run` begins, and gives the warnings that need no analysis. Compare its totals
+    with your own to find a wrong unit, a missing part or a forgotten load.
+
+    Args:
+        model: A `Model`, or the path of a model file.
+        out: The folder in which to draw the model as `check.png`. Further load cases or combinations are drawn as
+            `check-2.png` and so on. By default nothing is drawn.
+
+    Returns:
+        The size of the mesh, the totals of concrete, steel and loads, and the warnings.
+
+    Raises:
+        InputError: If the model cannot be analysed. The message names the item and the remedy.
+
+    Examples:
+        A beam of 2 m by 0.5 m by 0.2 m has 0.2 m³ of concrete.
+
+        >>> import nlfea as nl
+        >>> beam = nl.Model(
+        ...     materials={"concrete": nl.Concrete(fcm=38), "steel": nl.Steel(fy=550)},
+        ...     regions=[nl.Region(outline=nl.rectangle(2000, 500), thickness=200, material="concrete")],
+        ...     bars=[nl.Bar(points=[(0, 50), (2000, 50)], area=1000, material="steel")],
+        ...     supports=[nl.Support(at=(200, 0), fix=["x", "y"]), nl.Support(at=(1800, 0), fix=["y"])],
+        ...     loads=[nl.Load(at=(1000, 500), plate=200, force=(0, "-100 kN"))],
+        ...     mesh=nl.MeshSettings(size=250),
+        ... )
+        >>> found = nl.check(beam)
+        >>> round(found.volume / 1e9, 3), found.warnings
+        (0.2, [])
+    """
     model = as_model(model)
     with naming(model._source):
         refuse_overstress(model)

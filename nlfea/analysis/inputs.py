@@ -41,7 +41,39 @@ def as_truss_model(source: ModelSource) -> Model:
 
 
 def extrude(model: ModelSource) -> Model:
-    """A plane model as a solid of its thickness, with its bars spread across that. A solid one stays as it is."""
+    """Turn a plane model into a solid of the same thickness.
+
+    Each region is centred on z = 0, and that plane is held along z. Plates and loads span the thickness. Each bar
+    becomes several bars side by side, with the same area in all. The truss is left out, and stirrups get no legs
+    across the thickness. See "Solids" in the manual.
+
+    Args:
+        model: A `Model`, or the path of a model file.
+
+    Returns:
+        The solid model, in which y points upwards. A model that is a solid already keeps its shape.
+
+    Raises:
+        InputError: If the model is not valid, or has a load that cannot be extruded, such as a line load on a group.
+
+    Examples:
+        One bar of 1000 mm² becomes four of 250 mm², spread over the thickness of 200 mm.
+
+        >>> import nlfea as nl
+        >>> beam = nl.Model(
+        ...     materials={"concrete": nl.Concrete(fcm=38), "steel": nl.Steel(fy=550)},
+        ...     regions=[nl.Region(outline=nl.rectangle(2000, 500), thickness=200, material="concrete")],
+        ...     bars=[nl.Bar(points=[(0, 50), (2000, 50)], area=1000, material="steel")],
+        ...     supports=[nl.Support(at=(200, 0), fix=["x", "y"]), nl.Support(at=(1800, 0), fix=["y"])],
+        ...     loads=[nl.Load(at=(1000, 500), plate=200, force=(0, "-100 kN"))],
+        ...     mesh=nl.MeshSettings(size=250),
+        ... )
+        >>> solid = nl.extrude(beam)
+        >>> solid.dimension, solid.regions[0].extrude
+        (3, (-100.0, 100.0))
+        >>> solid.bars[0].repeat.count, solid.bars[0].area
+        (4, 250.0)
+    """
     model = as_model(model)
     if model.dimension == 3:
         return model

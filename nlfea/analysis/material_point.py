@@ -16,11 +16,31 @@ if TYPE_CHECKING:
 
 
 def point_response(material: Material, strains: ArrayLike, band: float = 100.0) -> Floats:
-    """Stresses along a path of strains, from the same laws as an analysis uses.
+    """Compute the stresses in one point of a material along a path of strains.
 
-    Strains (n,) load the point in one direction. Strains (n, 3) are xx, yy and tensor xy in plane stress,
-    and (n, 6) are xx, yy, zz and tensor xy, yz, xz in a solid.
-    `band` is the element size in mm over which concrete spends its fracture energy.
+    The point starts unloaded and remembers its history, so a path may unload and load again. It uses the same law
+    as an analysis. Tension is positive.
+
+    Args:
+        material: A `Concrete`, `Steel` or `Elastic`.
+        strains: The total strain at each step. Shape (n,) loads the point in one direction. For concrete and
+            elastic materials, shape (n, 3) gives xx, yy and xy in plane stress, and shape (n, 6) gives xx, yy,
+            zz, xy, yz and xz in a solid. Shear strains are tensor strains, which are half the engineering ones.
+        band: The width of the crack band, in mm. It stands for the size of the element over which concrete spends
+            its fracture energy, so a wider band softens more steeply.
+
+    Returns:
+        The stresses in MPa, in the shape of `strains`.
+
+    Raises:
+        InputError: If the strains have another shape or are not finite, or `band` is not positive.
+
+    Examples:
+        Steel with E = 200 000 MPa is elastic at first, then yields, and then unloads elastically.
+
+        >>> import nlfea as nl
+        >>> nl.point_response(nl.Steel(fy=500), [0.001, 0.005, 0.004]).round().tolist()
+        [200.0, 500.0, 300.0]
     """
     path = np.asarray(strains, float)
     is_tensor = path.ndim == 2 and path.shape[1] in (3, 6) and not isinstance(material, Steel)
@@ -43,7 +63,28 @@ def _branches(material: Material, band: float) -> dict[str, float]:
 
 
 def plot_law(material: Material, path: str | PathLike[str] | None = None, band: float = 100.0) -> "Figure":
-    """Plot the uniaxial law with one unloading: saved to `path`, or else opened in pyplot."""
+    """Plot the stress-strain curve of a material in one direction, with one unloading branch.
+
+    Concrete gets one panel for compression and one for tension. The axes are in mm/m and MPa.
+
+    Args:
+        material: A `Concrete`, `Steel` or `Elastic`.
+        path: The file to save the figure to, such as a `.png`, `.svg` or `.pdf`. By default the figure is opened in
+            pyplot, where `matplotlib.pyplot.show()` or a notebook shows it.
+        band: The width of the crack band in mm, as for `point_response`.
+
+    Returns:
+        The Matplotlib figure.
+
+    Raises:
+        InputError: If `band` is not positive, or the figure cannot be saved to `path`.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> figure = nl.plot_law(nl.Concrete(fcm=38), "concrete.png", band=50)
+        >>> [axes.get_title() for axes in figure.axes]
+        ['compression, band 50 mm', 'tension, band 50 mm']
+    """
     from nlfea.results.plots.canvas import BLUE, ORANGE, canvas
 
     point_response(material, [], band)  # refuses bad input before a window opens

@@ -58,12 +58,46 @@ def run(
     threads: int | None = None,
     progress: bool = False,
 ) -> Result:
-    """Analyse a model or a model file to failure.
+    """Analyse a model up to failure.
 
-    With `out`, steps are written to that folder as they converge, also if Ctrl-C ends the run. Earlier
-    results there move to `previous-N` unless `overwrite` is set. `threads` defaults to all cores.
-    Of several load cases or combinations, `case` picks one. Otherwise all but the service combinations are run side by
-    side, into `out`/cases, and the weakest is returned. `solid` extrudes a plane model first.
+    The constant loads are applied first. The rising loads then grow by a common load factor until the structure
+    fails or the run has to stop. The result is a prediction on mean strengths, not a design resistance. Use
+    `assess` for that, and for the model's service limits.
+
+    A model with several load cases or combinations is analysed once for each, leaving out the service combinations.
+    The result is then that of the lowest load factor, or of a run that gave up before it had an answer.
+
+    Args:
+        model: A `Model`, or the path of a model file.
+        out: The folder for the results, to which each step is written as it converges. Several load cases get
+            a folder each under `cases`. By default nothing is written.
+        case: The one load case or combination to analyse. By default all are.
+        solid: Whether to turn a plane model into a solid first, as `extrude` does.
+        overwrite: Whether to delete earlier results in `out`. By default they move to a folder `previous-N`.
+        threads: How many processor cores to use. By default all are used.
+        progress: Whether to show a progress bar, if the output is a terminal.
+
+    Returns:
+        Every converged step. Look at its `capacity_found` and `warnings` before you use its load.
+
+    Raises:
+        InputError: If the model cannot be analysed, or `out` cannot be written.
+        KeyboardInterrupt: On Ctrl-C, once the steps so far have been written to `out`.
+
+    Examples:
+        A prism of 100 mm by 100 mm crushes at 30 MPa times its area, which is three times its load of 100 kN.
+
+        >>> import nlfea as nl
+        >>> prism = nl.Model(
+        ...     materials={"concrete": nl.Concrete(fcm=30)},
+        ...     regions=[nl.Region(outline=nl.rectangle(100, 200), thickness=100, material="concrete")],
+        ...     supports=[nl.Support(along=[(0, 0), (100, 0)], fix=["y"]), nl.Support(at=(0, 0), fix=["x"])],
+        ...     loads=[nl.Load(along=[(0, 200), (100, 200)], force=(0, "-100 kN"))],
+        ...     mesh=nl.MeshSettings(size=100),
+        ... )
+        >>> result = nl.run(prism)
+        >>> result.capacity_found, round(result.peak_load_factor, 1), result.failure_mode
+        (True, 3.0, 'concrete crushing')
     """
     model = chosen(model, case, solid, threads)
     runs = CaseRuns(model._with_warnings([_UNCHECKED_LIMITS] * (model.limits is not None)), out, overwrite)

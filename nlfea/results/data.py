@@ -54,7 +54,7 @@ class Ending:
 
 
 class ResultData:
-    """Every converged step of one analysis. Step 0 is the unloaded state."""
+    """The data of a `Result`, without its figures, so that the modules which draw them can import it."""
 
     def __init__(
         self, layout: Layout, curve: dict[str, Floats], fields: list[dict[str, Floats]], ending: Ending
@@ -64,37 +64,53 @@ class ResultData:
 
     @property
     def model(self) -> Model:
+        """The model that was analysed, with the loads of this load case only."""
         return self._layout.model
 
     @property
     def load_case(self) -> str | None:
-        """The case that was run, if the loads have cases."""
+        """The name of the load case or combination that was run, or None if the loads name no case."""
         return next(iter(self.model.load_cases), None)
 
     @property
     def stop_reason(self) -> StopReason:
+        """Why the run ended.
+
+        `"peak_passed"`, `"plateau"`, `"steel_rupture"` and `"strain_limit"` mean that the structure failed.
+        `"target_reached"`, `"displacement_limit"`, `"not_converged"`, `"step_limit"` and `"interrupted"` mean that
+        the run ended without a failure. See "Reading a result" in the manual.
+        """
         return self._ending.stop_reason
 
     @property
     def capacity_found(self) -> bool:
-        """Whether the structure failed under the rising loads, as opposed to the run merely ending."""
+        """Whether the structure failed under the rising loads, so that `peak_load` is its capacity.
+
+        It is false if the run merely ended, and also if the structure failed under its constant loads or prestress.
+        """
         return self.stop_reason in FAILURES and self.peak_load > 0
 
     @property
     def _has_answer(self) -> bool:
-        """It failed, or it reached the target that the model sets."""
+        """The run found a capacity, or reached the target that the model sets."""
         return self.capacity_found or self.stop_reason == "target_reached"
 
     @property
     def failure_mode(self) -> str | None:
+        """How the structure failed, such as `"steel yielding"` or `"diagonal tension"`, or None if it did not."""
         return self._ending.failure_mode
 
     @property
     def failure_location(self) -> tuple[float, ...] | None:
+        """The coordinates of the place of failure in mm, or None if the structure did not fail."""
         return self._ending.failure_location
 
     @property
     def warnings(self) -> list[str]:
+        """What is doubtful in the input, and the assumptions that the result rests on.
+
+        See "How far to trust a result" in the manual for what each warning asks of you.
+        """
         return list(self._ending.warnings)
 
     def _warning(self, words: str) -> str | None:
@@ -102,45 +118,54 @@ class ResultData:
 
     @property
     def _stretch_warning(self) -> str | None:
-        """That the peak rests on steel without a rupture strain."""
+        """The warning that the peak rests on steel without a rupture strain, if this run has it."""
         return None if self._ending.part_without_stretch is None else self._warning(STRETCH)
 
     @property
     def _bare_crack_warning(self) -> str | None:
-        """That the peak rests on a crack without steel."""
+        """The warning that the peak rests on a crack without steel, if this run has it."""
         return None if self._ending.bare_crack is None else self._warning(BARE_CRACK)
 
     @property
     def peak_step(self) -> int:
-        """The step with the highest load; the last one if the rising loads never began."""
+        """The number of the step with the highest load, or of the last step if the rising loads never began."""
         return int(self.loads.argmax()) if self.loads.max() > 0 else len(self.loads) - 1
 
     @property
     def peak_load_factor(self) -> float:
-        """The load factor at the peak step. It is a capacity only if `capacity_found`."""
+        """The factor on the rising loads at `peak_step`. It is a capacity only if `capacity_found` is true."""
         return float(self.load_factors[self.peak_step])
 
     @property
     def peak_load(self) -> float:
+        """The highest of `loads`, in N. It leaves out constant loads, and is a capacity only if `capacity_found`."""
         return float(self.loads[self.peak_step])
 
     @property
     def load_factors(self) -> Floats:
+        """The factor on the rising loads at each step, in shape (steps,). It is 0 until those loads begin."""
         return self._curve["load_factor"]
 
     @property
     def loads(self) -> Floats:
-        """The summed size of the rising forces at each step, or the force behind a rising displacement, in N."""
+        """The rising load at each step in N, in shape (steps,).
+
+        It is the sum of the sizes of the rising forces, or the force that a rising displacement needs. Constant loads
+        are not part of it.
+        """
         return self._curve["load"]
 
     @property
     def displacements(self) -> Floats:
-        """The displacement that `loads` works on, in mm."""
+        """The displacement on which `loads` does its work, at each step in mm, in shape (steps,).
+
+        For a single force, it is the movement along that force since the rising loads began.
+        """
         return self._curve["displacement"]
 
     @property
     def stages(self) -> list[str]:
-        """The name of the stage that each step belongs to."""
+        """The stage of each step, such as `"the prestress"`, `"the constant loads"` or `"the rising loads"`."""
         names = StagePlan(self.model).names
         # Older results have one stage before the rising loads.
         later = [names[int(number)] for number in self._curve.get("stage", self.load_factors != 0)[1:]]
@@ -148,47 +173,77 @@ class ResultData:
 
     @property
     def monitors(self) -> dict[str, Floats]:
-        """The displacement at each monitor (steps,)."""
+        """For each monitor by its name, the displacement at each step in mm, in shape (steps,)."""
         return {monitor.name: self._curve["monitors"][:, index] for index, monitor in enumerate(self.model.monitors)}
 
     @property
     def reactions(self) -> dict[str, Floats]:
-        """The force (steps, dimension) that each support and prescribed displacement puts on the structure."""
+        """The force that each support and prescribed displacement puts on the structure, in N.
+
+        The keys are labels such as `"supports[1]"`, which count from 1, or `"supports[1] (left)"` for an item with a
+        name. Each value has the shape (steps, dimension).
+        """
         return {label: self._curve["reactions"][:, index] for index, label in enumerate(self._layout.holders)}
 
     @property
     def events(self) -> dict[str, int]:
-        """The steps of "first crack", "first yield" and "peak", as far as they occurred."""
+        """The steps of `"first crack"`, `"first yield"` and `"peak"`, as far as these occurred.
+
+        A crack or yield counts as soon as any one integration point shows it, so it comes earlier than in a test.
+        There is a `"peak"` only if `capacity_found` is true.
+        """
         reached = {name: np.flatnonzero(self._curve[column] > 0) for name, column in _EVENT_COLUMNS.items()}
         events = {name: int(steps[0]) for name, steps in reached.items() if len(steps)}
         return events | {"peak": self.peak_step} if self.capacity_found else events
 
     @property
     def nodes(self) -> Floats:
-        """Coordinates (nodes, dimension)."""
+        """The coordinates of the undeformed mesh in mm, in shape (nodes, dimension)."""
         return self._layout.mesh.nodes
 
     @property
     def cells(self) -> Integers:
-        """Node numbers (cells, most nodes per cell), padded with -1."""
+        """The nodes of each finite element as rows of `nodes`, in shape (cells, most nodes of a cell).
+
+        Corners come first and then mid-side nodes, in the order of VTK. A cell with fewer nodes is padded with -1.
+        """
         return self._layout.mesh.cells
 
     @property
     def cell_centres(self) -> Floats:
+        """The mean of each cell's corners in mm, in shape (cells, dimension)."""
         return self._layout.mesh.centres
 
     @property
     def bar_lines(self) -> Floats:
-        """The end points of each piece of bar (pieces, 2, dimension)."""
+        """The two ends of each piece of bar in mm, in shape (pieces, 2, dimension).
+
+        A piece is a straight part of a bar that lies within one cell.
+        """
         return self._layout.bar_lines
 
     @property
     def bar_numbers(self) -> Integers:
-        """For each piece, the position of its bar in `model.bars`."""
+        """For each piece in `bar_lines`, the index of its bar in `model.bars`, counted from 0."""
         return self._layout.bar_numbers
 
     def field(self, name: str, step: int | None = None) -> Floats:
-        """A field at a step, by default the peak. docs/results.md lists the names."""
+        """Get the values of one field at one step.
+
+        Args:
+            name: The field. On `nodes` there are `"displacement"` (mm) and `"reaction"` (N). Means over `cells`
+                include `"stress"` and `"principal_stress"` (MPa), `"strain"` and `"crack_width"` (mm). Along
+                `bar_lines` there are `"bar_stress"` (MPa) and `"bar_strain"`. "Reading a result" in the manual
+                lists them all.
+            step: The number of the step, where -1 is the last. By default it is `peak_step`.
+
+        Returns:
+            An array with one row for each node, cell or piece of bar. Tensors have the components xx, yy and xy
+            in a plane, and xx, yy, zz, xy, yz and xz in a solid.
+
+        Raises:
+            InputError: If there is no such field or step.
+        """
         count = len(self._fields)
         if step is not None and not -count <= step < count:
             raise InputError(f"there is no step {step}. Give 0 to {count - 1}.")
@@ -201,7 +256,7 @@ class ResultData:
         return stored[name]
 
     def _compression(self, step: int | None = None) -> Floats:
-        """The highest in each cell, as a positive stress."""
+        """The largest compression in each cell, as a positive stress."""
         return np.maximum(-self.field("principal_stress", step)[:, -1], 0)
 
     def _bar_use(self, step: int) -> Floats:
@@ -210,7 +265,7 @@ class ResultData:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json."""
+        """The main figures of the run in N, mm and MPa, under the keys that `summary.json` has."""
         ending, curve, provenance = self._ending, self._curve, self._layout.provenance
         return {
             "title": self.model.title,
@@ -250,13 +305,14 @@ class ResultData:
 
     @property
     def _part_of_its_stage(self) -> str:
+        """How far the last stage came, as in "80% of the constant loads"."""
         stages = np.array(self.stages)
         share = self._curve["constant_factor"][stages == stages[-1]].max()
         return f"{share:.0%} of {stages[-1]}" + " alone" * bool(stages[0] == stages[-1])
 
     @in_shown_units(lambda result: result.model)
     def describe(self) -> str:
-        """The outcome in a sentence or two."""
+        """The capacity and the failure in two sentences, or why no capacity was found, in the model's `units`."""
         ending = self._ending
         load = f"load factor {self.peak_load_factor:.4g} ({self.peak_load / 1e3:.5g} kN)"
         load += "" if self.load_case is None else f" in case '{self.load_case}'"

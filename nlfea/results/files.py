@@ -119,9 +119,35 @@ def _opened(results: Result | str | PathLike[str]) -> tuple[Result, Path | None,
 
 
 def export(results: Result | str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
-    """Write the ParaView files, summary, curve, figures and report of a result or a results.h5. Returns the .pvd.
+    """Write the ParaView files, summary, load curve, figures and report of a run.
 
-    By default they go beside the results.h5.
+    Use it to get the files of a run that was made without a folder, or that was killed before it wrote them. It does
+    not write a `results.h5`.
+
+    Args:
+        results: A `Result`, the path of a `results.h5`, or the folder that holds one. Only a path brings along what
+            was added to the run, such as the table of load cases or a design resistance.
+        out: The folder to write to. By default it is that of the `results.h5`, or `exported_results` for a `Result`.
+            Beside the `results.h5` that was read, the files are replaced. Anywhere else, the files of an
+            earlier run or export move to a folder `previous-N`.
+
+    Returns:
+        The path of `results.pvd`, which is the file to open in ParaView.
+
+    Raises:
+        InputError: If the results cannot be read, or `out` cannot be written.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> prism = nl.Model(
+        ...     materials={"concrete": nl.Concrete(fcm=30)},
+        ...     regions=[nl.Region(outline=nl.rectangle(100, 200), thickness=100, material="concrete")],
+        ...     supports=[nl.Support(along=[(0, 0), (100, 0)], fix=["y"]), nl.Support(at=(0, 0), fix=["x"])],
+        ...     loads=[nl.Load(along=[(0, 200), (100, 200)], force=(0, "-100 kN"))],
+        ...     mesh=nl.MeshSettings(size=100),
+        ... )
+        >>> nl.export(nl.run(prism), "prism").as_posix()
+        'prism/results.pvd'
     """
     result, home, annex = _opened(results)
     folder = Path(out or home or "exported_results")
@@ -137,7 +163,33 @@ def export(results: Result | str | PathLike[str], out: str | PathLike[str] | Non
 
 
 def report(results: Result | str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:
-    """Write the report.html of a result or a results.h5 into the folder `out`, by default beside the results.h5."""
+    """Write the report of a run, as one HTML file that needs no network.
+
+    Args:
+        results: A `Result`, the path of a `results.h5`, or the folder that holds one. Only a path brings along what
+            was added to the run, such as the table of load cases or a design resistance.
+        out: The folder to write to. By default it is that of the `results.h5`, or the current one for a `Result`.
+            Beside the `results.h5` that was read, the report is replaced. Anywhere else, an earlier report moves
+            to a folder `previous-N`.
+
+    Returns:
+        The path of `report.html`.
+
+    Raises:
+        InputError: If the results cannot be read, or `out` cannot be written.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> prism = nl.Model(
+        ...     materials={"concrete": nl.Concrete(fcm=30)},
+        ...     regions=[nl.Region(outline=nl.rectangle(100, 200), thickness=100, material="concrete")],
+        ...     supports=[nl.Support(along=[(0, 0), (100, 0)], fix=["y"]), nl.Support(at=(0, 0), fix=["x"])],
+        ...     loads=[nl.Load(along=[(0, 200), (100, 200)], force=(0, "-100 kN"))],
+        ...     mesh=nl.MeshSettings(size=100),
+        ... )
+        >>> nl.report(nl.run(prism), "prism").as_posix()
+        'prism/report.html'
+    """
     from nlfea.results.plots.figures import write_figures
 
     result, home, annex = _opened(results)

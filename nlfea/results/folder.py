@@ -58,7 +58,28 @@ def safe_name(name: object) -> str:
 
 
 def save_model(model: Model, path: str | PathLike[str]) -> Path:
-    """Write a model file that `load_model` reads back as an equal model."""
+    """Write a model to a model file, which `load_model` reads back as an equal model.
+
+    Keys that the model leaves at their defaults stay out of the file. Quantities are written as plain numbers in N,
+    mm and MPa. A mesh file or drawing is not copied, but named by its path from the new file.
+
+    Args:
+        model: The model to write.
+        path: The TOML file. Missing folders are made, and an existing file is replaced.
+
+    Returns:
+        The path of the file.
+
+    Raises:
+        InputError: If the file cannot be written.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> model = nl.load_model(nl.write_example("deep-beam", "."))
+        >>> finer = model.replace(mesh=nl.MeshSettings(size=50))
+        >>> nl.load_model(nl.save_model(finer, "finer.toml")) == finer
+        True
+    """
     path = Path(path)
     with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -147,7 +147,34 @@ def store_path(path: str | os.PathLike[str]) -> Path:
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read a results.h5, or the folder that holds one. A run that was cut off reads as interrupted."""
+    """Read the stored result of a run.
+
+    It also reads the results of earlier releases. A run that was killed, or is still going on, gives the steps that
+    it has stored so far, with the stop reason `"interrupted"` and no warnings.
+
+    Args:
+        path: A `results.h5`, or the folder that holds one. Of several load cases, that folder gives the governing
+            one, and the others are in its folder `cases`.
+
+    Returns:
+        The result, as `run` returned it. What `assess`, `compare` or `design` added to the run is not part of it.
+
+    Raises:
+        InputError: If the file is missing or damaged, or has the format of a later release.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> prism = nl.Model(
+        ...     materials={"concrete": nl.Concrete(fcm=30)},
+        ...     regions=[nl.Region(outline=nl.rectangle(100, 200), thickness=100, material="concrete")],
+        ...     supports=[nl.Support(along=[(0, 0), (100, 0)], fix=["y"]), nl.Support(at=(0, 0), fix=["x"])],
+        ...     loads=[nl.Load(along=[(0, 200), (100, 200)], force=(0, "-100 kN"))],
+        ...     mesh=nl.MeshSettings(size=100),
+        ... )
+        >>> result = nl.run(prism, "prism")
+        >>> nl.load_result("prism").peak_load == result.peak_load
+        True
+    """
     path = store_path(path)
     with naming(path):
         if not path.is_file():
