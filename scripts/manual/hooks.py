@@ -1,0 +1,52 @@
+"""What MkDocs calls while it builds the manual. Each warning that is logged here fails the build."""
+
+import logging
+from pathlib import Path
+
+from api_page import api_page, misplaced_names
+from commands_page import command_sections
+from equations import with_mathml
+from gallery_page import gallery_entries, pictures
+from keys_page import key_sections
+from mkdocs.config.defaults import MkDocsConfig
+from mkdocs.plugins import event_priority
+from mkdocs.structure.files import File, Files
+from mkdocs.structure.pages import Page
+from offline import SEARCH_SCRIPT, outside_requests, search_script
+from root_pages import ROOT_PAGES, as_manual_page
+from source_notes import fill_in
+
+log = logging.getLogger("mkdocs.manual")
+
+_GENERATED = {"keys.md": key_sections, "commands.md": command_sections, "gallery.md": gallery_entries}
+
+
+def on_files(files: Files, config: MkDocsConfig) -> Files:
+    root = Path(config.docs_dir).parent
+    added: dict[str, str | bytes] = {SEARCH_SCRIPT: search_script(files), **pictures()}
+    added |= {page: as_manual_page((root / name).read_text("utf-8")) for name, page in ROOT_PAGES.items()}
+    for path, content in added.items():
+        files.append(File.generated(config, path, content=content))
+    return files
+
+
+def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
+    name = page.file.src_uri
+    if name == "api.md":
+        for problem in misplaced_names(markdown):
+            log.warning("%s: %s", name, problem)
+        return api_page(fill_in(markdown, ""))
+    return fill_in(markdown, _GENERATED[name]()) if name in _GENERATED else markdown
+
+
+def on_page_content(html: str, page: Page, **_: object) -> str:
+    html, problems = with_mathml(html)
+    for problem in problems:
+        log.warning("%s: %s", page.file.src_uri, problem)
+    return html
+
+
+@event_priority(-100)
+def on_post_build(config: MkDocsConfig) -> None:
+    for problem in outside_requests(Path(config.site_dir)):
+        log.warning("The manual must work offline, but %s.", problem)

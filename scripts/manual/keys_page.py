@@ -1,0 +1,99 @@
+"""The reference of the model file's keys, from the model's own classes."""
+
+import inspect
+import json
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, NamedTuple, get_args, get_origin
+
+from key_values import allowed_values, unit_of
+from markdown_table import table
+
+import nlfea
+from nlfea.model.base import Part
+from nlfea.model.io.schema import Schema, model_schema
+from nlfea.model.model import Model
+
+
+class _Table(NamedTuple):
+    heading: str
+    anchor: str
+    is_nested: bool
+
+
+def _parts_in(kind: Any) -> Iterator[type[Part]]:
+    """The classes of the tables that a type holds, however deeply."""
+    if isinstance(kind, type) and issubclass(kind, Part):
+        yield kind
+    for inner in (*get_args(kind), *([kind.form] if hasattr(kind, "form") else [])):
+        yield from _parts_in(inner)
+
+
+def _tables_below(part: type[Part], prefix: str) -> Iterator[tuple[type[Part], _Table]]:
+    for key, field in part.model_fields.items():
+        origin = get_origin(field.annotation)
+        path = f"{prefix}{key}" + ".NAME" * (origin is dict)
+        for inner in _parts_in(field.annotation):
+            heading = f"`[[{path}]]`" if origin is list else f"`[{path}]`"
+            anchor = f"{prefix}{key}".replace(".", "-")
+            if "type" in inner.model_fields:
+                anchor = inner.model_fields["type"].default
+                heading += f" of {anchor}" if anchor != "elastic" else ", elastic"
+            yield inner, _Table(heading, anchor, bool(prefix))
+            yield from _tables_below(inner, f"{path}.")
+
+
+@cache
+def _tables() -> dict[type[Part], _Table]:
+    """A class that several keys take is described at the first."""
+    tables: dict[type[Part], _Table] = {Model: _Table("The top level", "the-top-level", False)}
+    for part, found in _tables_below(Model, ""):
+        tables.setdefault(part, found)
+    return tables
+
+
+def link_to_keys(part: type[Part]) -> str:
+    """From another page."""
+    found = _tables()[part]
+    return f"[{'the top level of a model file' if part is Model else found.heading}](keys.md#{found.anchor})"
+
+
+def _default(part: type[Part], key: str) -> str:
+    field = part.model_fields.get(key)
+    if field is None:
+        return ""
+    if field.is_required() or key == "type":
+        return "*required*"
+    if isinstance(field.default, float):
+        return f"{field.default:g} {unit_of(part, key)}"
+    if isinstance(field.default, int | str | tuple) and field.default != "":
+        return f"`{json.dumps(field.default)}`"
+    return ""
+
+
+def _introduction(part: type[Part]) -> str:
+    """The docstring, up to its sections for Python."""
+    return re.split(r"^(?:Examples|Args|Attributes|Raises):$", inspect.cleandoc(part.__doc__ or ""), flags=re.M)[0]
+
+
+def _section(part: type[Part], found: _Table, schema: Schema) -> str:
+    anchors = {inner.__name__: one.anchor for inner, one in _tables().items()}
+    rows = []
+    for key, described in schema["properties"].items():
+        field = part.model_fields.get(key)  # the file's reader takes `include` before the model sees it
+        meaning = (field.description or "") if field else described["description"]
+        name = f"`{key}`{{ #{found.anchor}.{key} }}"
+        rows.append((name, meaning, allowed_values(part, key, described, anchors), _default(part, key)))
+    name = part.__name__
+    in_python = f" In Python, this is [`nlfea.{name}`](api.md#nlfea.{name})." if name in nlfea.__all__ else ""
+    heading = f"{'###' if found.is_nested else '##'} {found.heading} {{ #{found.anchor} }}"
+    keys = table("keys", ["Key", "Meaning", "Value", "Default"], rows)
+    return f"{heading}\n\n{_introduction(part).strip()}{in_python}\n\n{keys}"
+
+
+def key_sections() -> str:
+    """A section for each table of the model file."""
+    schema = model_schema()
+    schemas = schema["definitions"] | {Model.__name__: schema}
+    return "\n\n".join(_section(part, found, schemas[part.__name__]) for part, found in _tables().items())
