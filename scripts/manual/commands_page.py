@@ -34,7 +34,7 @@ def _as_typed(parameter: Any) -> str:
         name = parameter.metavar or parameter.name.upper()
         return name + "..." * (parameter.nargs == -1 and not name.endswith("..."))
     flags = ", ".join([*parameter.opts, *parameter.secondary_opts])
-    return flags if parameter.is_flag else f"{flags} {parameter.metavar or parameter.type.name.upper()}"
+    return flags if parameter.is_flag else f"{flags} {parameter.metavar or 'VALUE'}"
 
 
 def _meaning(parameter: Any) -> str:
@@ -58,7 +58,9 @@ def _section(heading: str, usage: str, command: Any) -> str:
 
 
 def _usage(name: str, command: Any) -> str:
-    arguments = [_as_typed(one) if one.required else f"[{_as_typed(one)}]" for one in command.params if _is_argument(one)]
+    arguments = [
+        _as_typed(one) if one.required else f"[{_as_typed(one)}]" for one in command.params if _is_argument(one)
+    ]
     return " ".join(["nlfea", name, *arguments, *["[FLAGS]"] * (len(arguments) < len(command.params))])
 
 
