@@ -12,7 +12,7 @@ from nlfea.meshing.locate.solid_body import SolidBody
 from nlfea.meshing.solid_build import coarse_body
 from nlfea.model.actions import Load
 from nlfea.model.base import item_label
-from nlfea.model.geometry import Body
+from nlfea.model.geometry import Body, regions_touching
 from nlfea.model.model import Model
 
 _STEPS = 8
@@ -23,7 +23,7 @@ def _on_edge(load: Load, model: Model, shapes: list[shapely.Geometry]) -> Load:
     body = Body(shapes)
     edge = body.edge_along(body.footprint(load))
     line = shapely.LineString([edge.start, edge.end])
-    touches = shapely.length(shapely.intersection(shapely.buffer(shapes, body.tolerance), line)) > 4 * body.tolerance
+    touches = regions_touching(shapes, np.array([edge.start, edge.end]), body.tolerance)
     depths = {region.depth for region, does in zip(model.regions, touches, strict=True) if does}
     if len(depths) != 1 and load.plate is not None:
         raise InputError("its plate lies on regions of different thickness. Give its force.")

@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from nlfea.model.base import ANY_CASE, Part
+from nlfea.model.base import ANY_CASE, Name, Part
 from nlfea.model.parts import Axis
-from nlfea.model.truss import Name
 from nlfea.model.units import Force, Length, Moment, PlateSize, Point, StageNumber, parse_quantity, plausible
 
 _Stiffness = Annotated[float, plausible("stiffness", 1, 1e13)]
@@ -15,7 +14,7 @@ CaseName = Annotated[Name, Field(min_length=1, max_length=100)]
 
 
 def _line_load(given: Any) -> Any:
-    """Checked here, so that a message does not speak of both forms."""
+    """Checks either form, since pydantic would report an error for each form of the union."""
     if given is None:
         return None
     if isinstance(given, list | tuple) and len(given) in (2, 3):
@@ -258,7 +257,7 @@ class Load(Placed):
 
     @property
     def _end_values(self) -> tuple[Any, Any]:
-        """Of a line load or pressure."""
+        """The values of a line load or pressure at its start and its end."""
         if self.line_load is not None:
             return self.line_load[:2] if isinstance(self.line_load[0], tuple) else (self.line_load,) * 2
         return self.pressure if isinstance(self.pressure, tuple) else (self.pressure, self.pressure)
@@ -269,7 +268,7 @@ class Load(Placed):
 
     @property
     def _resultant(self) -> tuple[float, ...] | None:
-        """Where the load itself tells it. Of a line load on a group, only the direction is right."""
+        """The total of a force or line load, else None. On a group, only a line load's direction is right."""
         if self.line_load is None:
             return self.force
         length = math.dist(*self.along) if self.along else 1.0

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from nlfea.arrays import Floats, Integers, unit
-from nlfea.errors import InputError, naming
-from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
+from nlfea.errors import naming
+from nlfea.model.bars import Bar, refuse_many_segments
 from nlfea.model.base import item_label
 
 # The least cosine at which a bar goes on through a node where others meet it: 30 degrees.
@@ -66,11 +66,8 @@ def chained(points: Floats, segments: Integers) -> list[Floats]:
 
 def with_lines(bars: Sequence[Bar], lines_of: Mapping[int, Sequence[Floats]]) -> list[Bar]:
     """The bars with these indices get one copy for each line. Bars that were typed keep their numbers."""
-    if (segments := sum(len(line) - 1 for lines in lines_of.values() for line in lines)) > MOST_BAR_SEGMENTS:
-        raise InputError(
-            f"bars: {segments} segments are over the limit of {MOST_BAR_SEGMENTS}. "
-            "Give closely spaced bars as smeared reinforcement."
-        )
+    with naming("bars"):
+        refuse_many_segments(sum(len(line) - 1 for lines in lines_of.values() for line in lines))
     copies = [[bar] for bar in bars]
     for index, lines in lines_of.items():
         bar = bars[index]

@@ -7,16 +7,25 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from nlfea.arrays import Floats
+from nlfea.errors import InputError
 from nlfea.model.base import ANY_CASE, Part
 from nlfea.model.parts import MOST_POINTS
 from nlfea.model.truss import Anchorages
-from nlfea.model.units import Diameter, PlateSize, Point, StageNumber, plausible
+from nlfea.model.units import BarCount, Diameter, PlateSize, Point, StageNumber, SteelArea, plausible
 
 MOST_BAR_SEGMENTS = 10_000
 CHORDS_PER_PARABOLA = 32
 _OTHER_SHAPES = ("stirrup", "grid", "group", "layer")
 _OF_POST_TENSIONING = ("friction", "wobble", "draw_in", "jack", "plate")
 _OF_TENDONS = ("tendon", "losses", "stage", *_OF_POST_TENSIONING)
+
+
+def refuse_many_segments(segments: int) -> None:
+    if segments > MOST_BAR_SEGMENTS:
+        raise InputError(
+            f"{segments} segments are over the limit of {MOST_BAR_SEGMENTS}. "
+            "Give closely spaced bars as smeared reinforcement."
+        )
 
 
 def _leading_axis(start: Floats, end: Floats) -> int:
@@ -60,7 +69,7 @@ class Bar(Part):
     opening is left out, with a warning. Give exactly one shape: `points`, `stirrup`, `grid`, `group` or `layer`."""
     material: str
     """The name of a steel or an elastic material of the model."""
-    area: Annotated[float, plausible("area", 0.5, 1e6)] | None = None
+    area: SteelArea | None = None
     """The total steel area of one copy in mm², which in a plane model is that of all bars across the thickness. Give
     strand by its area, which is less than that of its diameter. If it is left out, it follows from `diameter` and
     `count`."""
@@ -68,7 +77,7 @@ class Bar(Part):
     """The diameter of one bar in mm, or a US size such as `"#8"`. Beside `area` it does not change the area, but sets
     bond and crack spacing. If only `area` is given, bond assumes 16 mm, or up to 32 mm if that many bars would not fit
     across the thickness. In a solid it assumes one bar of at most 32 mm, and for strand 15.2 mm."""
-    count: Annotated[float, plausible("number", 0.01, 1000)] | None = None
+    count: BarCount | None = None
     """The number of bars of this `diameter` that lie side by side, which in a plane model is across the thickness. For
     a stirrup in side view it is the number of legs. It may be a fraction, and cannot be given with `area`. If it is
     left out, it is 1."""
@@ -217,12 +226,12 @@ class Bar(Part):
 
     @property
     def _declares_bond(self) -> bool:
-        """Otherwise it is perfectly bonded by default, which a run has to check."""
+        """Whether a key says how it is bonded. If none does, it is perfectly bonded, which a run has to check."""
         return bool(self._given("anchorage", "bond", "slip", "prestress"))
 
     @property
     def _ends(self) -> tuple[str, str]:
-        """As declared, or else as drawn."""
+        """The anchorage at its start and its end: as given, or else as its shape and kind imply."""
         is_closed = self.stirrup is not None or (bool(self.points) and self.points[0] == self.points[-1])
         usual = "plate" if self.is_post_tensioned else "loop" if is_closed else "straight"
         return self.anchorage or (usual, usual)

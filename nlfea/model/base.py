@@ -1,7 +1,7 @@
 """What all parts of a model share: they are frozen, and their errors read as sentences."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
@@ -103,6 +103,8 @@ class Part(BaseModel, metaclass=_ReadableErrors):
 
 # For keys whose value is one of a few words.
 ANY_CASE = BeforeValidator(lambda word: word.strip().lower() if isinstance(word, str) else word)
+# A name may be written as a whole number.
+Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 
 
 def item_label(table: str, index: int, item: Any) -> str:

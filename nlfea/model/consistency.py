@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Protocol, get_args
 
-from nlfea.errors import format_point, suggestion
+from nlfea.errors import format_point, naming, suggestion
 from nlfea.model.actions import Load, Monitor, Placed
-from nlfea.model.bars import MOST_BAR_SEGMENTS, Bar
+from nlfea.model.bars import Bar, refuse_many_segments
 from nlfea.model.base import item_label
 from nlfea.model.combinations import MOST_CASES, check_combinations, combined
 from nlfea.model.limits import Limits
@@ -54,12 +54,8 @@ def check_consistency(model: ModelParts) -> None:
     for case in () if model.combinations else model.case_names():
         own = [load for load in model.loads if load.case in (None, case)]
         _check_loading(model, own, "loads" if case is None else f"loads of case '{case}'")
-    segments = sum(bar.segments for bar in model.bars)
-    if segments > MOST_BAR_SEGMENTS:
-        raise ValueError(
-            f"bars: {segments} segments are over the limit of {MOST_BAR_SEGMENTS}. "
-            "Give closely spaced bars as smeared reinforcement."
-        )
+    with naming("bars"):
+        refuse_many_segments(sum(bar.segments for bar in model.bars))
     if len(model.load_cases) > MOST_CASES:
         raise ValueError(f"loads: they form over {MOST_CASES} load cases. Split them between several models.")
     names = [monitor.name for monitor in model.monitors]

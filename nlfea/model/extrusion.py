@@ -8,7 +8,7 @@ import shapely
 from nlfea.arrays import Floats
 from nlfea.model.actions import Load, Placed, Support
 from nlfea.model.bars import Bar, Repeat
-from nlfea.model.geometry import Body
+from nlfea.model.geometry import Body, regions_touching
 from nlfea.model.model import Model
 from nlfea.model.parts import Region
 
@@ -24,10 +24,7 @@ class Extrusion:
 
     def _thicknesses(self, points: Floats) -> Floats:
         """Of the regions that a point or line lies in."""
-        place = shapely.Point(points[0]) if len(points) == 1 else shapely.LineString(points)
-        tolerance = self._body.tolerance
-        near = shapely.intersection(shapely.buffer(self._shapes, tolerance), place)
-        touches = shapely.length(near) > 4 * tolerance if len(points) > 1 else ~shapely.is_empty(near)
+        touches = regions_touching(self._shapes, points, self._body.tolerance)
         depths = np.array([region.depth for region in self._model.regions])
         return depths[touches] if touches.any() else depths
 

@@ -67,6 +67,13 @@ def region_shapes(model: Model) -> list[shapely.Geometry]:
     return shapes
 
 
+def regions_touching(shapes: list[shapely.Geometry], points: Floats, tolerance: float) -> Booleans:
+    """Which regions a point (1, 2) lies in, or a line (n, 2) runs in or along. To meet its end is not enough."""
+    place = shapely.Point(points[0]) if len(points) == 1 else shapely.LineString(points)
+    near = shapely.intersection(shapely.buffer(shapes, tolerance), place)
+    return shapely.length(near) > 4 * tolerance if len(points) > 1 else ~shapely.is_empty(near)
+
+
 def require_plausible_extent(extent: float) -> None:
     if not SMALLEST_MODEL <= extent <= LARGEST_MODEL:
         raise InputError(
@@ -77,7 +84,7 @@ def require_plausible_extent(extent: float) -> None:
 
 
 def hairline_width(extent: float) -> float:
-    """A narrower gap in a model of this size is taken for a slip."""
+    """A narrower gap in a model of this size is taken for a mistake."""
     return min(_HAIRLINE, _HAIRLINE_SHARE * extent)
 
 

@@ -4,15 +4,14 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from nlfea.model.base import Part
-from nlfea.model.truss import Name
+from nlfea.model.base import Name, Part
 from nlfea.model.units import Number, plausible, within_range
 
 LIMITED = ("crack_width", "deflection", "steel_stress", "concrete_stress")
 
 
 def _limit(kind: str, low: float, high: float) -> BeforeValidator:
-    """Checked here, so that a message does not speak of both forms."""
+    """Checks either form, since pydantic would report an error for each form of the union."""
     check = within_range(kind, low, high)
 
     def parse(given: Any) -> Any:

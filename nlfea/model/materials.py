@@ -43,11 +43,11 @@ class _Material(Part):
         return [key for key, value in self if key in self.model_fields_set and value is not None]
 
     def _ignored_keys(self) -> list[str]:
-        """Those that are given, but have no effect on its law."""
+        """The keys that are given, but that its law does not read."""
         return []
 
 
-class _NamesItsLaw(_Material):
+class _MaterialWithLaw(_Material):
     _KIND: ClassVar[type[Law]]
 
     def __hash__(self) -> int:
@@ -83,7 +83,7 @@ class _NamesItsLaw(_Material):
         return {name: vars(law)[name] for name in (*_PROPERTIES, *law.parameters) if name in vars(law)}
 
 
-class Concrete(_NamesItsLaw):
+class Concrete(_MaterialWithLaw):
     """Concrete with fixed cracks that interlock, or of another `law`.
 
     Give `grade`, the mean strength `fcm`, or `fck`, the characteristic strength or f'c. All else has a default.
@@ -208,7 +208,7 @@ class Concrete(_NamesItsLaw):
         return self.law == "stress-field"
 
 
-class Steel(_NamesItsLaw):
+class Steel(_MaterialWithLaw):
     """Bilinear steel, or that of another `law`.
 
     Without `fu` it does not harden; without `fu` and `rupture_strain` it never breaks.
@@ -306,7 +306,7 @@ MATERIAL_TYPES: dict[str, type[Material]] = {"concrete": Concrete, "steel": Stee
 
 
 def steel_law(material: Material) -> SteelLaw:
-    """Of a bar or a smeared layer, which may be elastic."""
+    """The law of a bar or a smeared layer, whose material may be elastic."""
     return Bilinear._elastic(material.E) if isinstance(material, Elastic) else material._law()
 
 

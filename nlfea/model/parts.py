@@ -59,7 +59,7 @@ def _as_polygon(given: Any) -> Any:
 
 
 def _layer_names(given: Any) -> Any:
-    """Checked here, so that a message does not speak of both forms."""
+    """Checks either form, since pydantic would report an error for each form of the union."""
     names = given if isinstance(given, list | tuple) else [given]
     if given is not None and not (names and all(isinstance(name, str) and name.strip() for name in names)):
         raise ValueError('give a name in quotes, or the layers of the concrete and its openings: ["WALL", "DOORS"].')

@@ -16,7 +16,7 @@ _USUAL_BEARING_STRESS = 15.0
 
 
 class Stresses(NamedTuple):
-    """While it is being stressed, and for good."""
+    """The stresses along a tendon while it is being stressed, and after all losses."""
 
     first: Floats
     lasting: Floats

@@ -10,7 +10,7 @@ from nlfea.model.model import Model
 _TENDONS, _CONSTANT_LOADS = -1, 0
 
 
-class _Turn(NamedTuple):
+class _Stage(NamedTuple):
     number: int
     loses_prestress: bool = False
 
@@ -27,22 +27,22 @@ class StagePlan:
 
     def __init__(self, model: Model) -> None:
         tendons = [bar for bar in model.bars if bar.prestress]
-        turns = {_Turn(item.stage) for _, item in model.placed_items() if item.stage} | {_Turn(_CONSTANT_LOADS)}
-        turns |= {_Turn(bar.stage or _TENDONS) for bar in tendons}
-        turns |= {_Turn(bar.stage or _TENDONS, True) for bar in tendons if bar.losses or bar.draw_in}
-        self._turns = sorted(turns)
-        self.names = [*(turn.name for turn in self._turns), "the rising loads"]
+        stages = {_Stage(item.stage) for _, item in model.placed_items() if item.stage} | {_Stage(_CONSTANT_LOADS)}
+        stages |= {_Stage(bar.stage or _TENDONS) for bar in tendons}
+        stages |= {_Stage(bar.stage or _TENDONS, True) for bar in tendons if bar.losses or bar.draw_in}
+        self._stages = sorted(stages)
+        self.names = [*(stage.name for stage in self._stages), "the rising loads"]
 
     def __len__(self) -> int:
         return len(self.names)
 
     def of_load(self, load: Load) -> int:
-        return len(self._turns) if load.rises else self._turns.index(_Turn(load.stage or _CONSTANT_LOADS))
+        return len(self._stages) if load.rises else self._stages.index(_Stage(load.stage or _CONSTANT_LOADS))
 
     def of_support(self, support: Support) -> int:
-        return 0 if support.stage is None else self._turns.index(_Turn(support.stage))
+        return 0 if support.stage is None else self._stages.index(_Stage(support.stage))
 
     def of_tendon(self, bar: Bar) -> tuple[int, int]:
         """The stage in which it is stressed, and that after which it has its lasting stress."""
-        first = self._turns.index(_Turn(bar.stage or _TENDONS))
+        first = self._stages.index(_Stage(bar.stage or _TENDONS))
         return first, first + bool(bar.losses or bar.draw_in)

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from nlfea.errors import suggestion
-from nlfea.model.base import ANY_CASE, Part
-from nlfea.model.units import Diameter, Point, plausible
+from nlfea.model.base import ANY_CASE, Name, Part
+from nlfea.model.units import BarCount, Diameter, Point, SteelArea, plausible
 
 MOST_NODES, MOST_MEMBERS = 500, 1_000
 
@@ -16,8 +16,6 @@ Strengths = Literal["mean", "design"]
 StrutKind = Literal["uncracked", "reinforced", "cracked"]
 Anchorage = Literal["straight", "hook", "plate", "loop"]
 
-# A name may be written as a whole number.
-Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 _Width = Annotated[float, plausible("length", 1, 50_000)]
 _Anchorage = Annotated[Anchorage, ANY_CASE]
 _PartialFactor = Annotated[float, plausible("number", 1, 3)]
@@ -87,7 +85,7 @@ class Tie(Member):
 
     material: str | None = None
     """The name of the steel. It may be left out if the model has only one."""
-    area: Annotated[float, plausible("area", 0.5, 1e6)] | None = None
+    area: SteelArea | None = None
     """The total area of the tie's own steel in mm². The tie fails if the model's bars along it have less. A tie without
     steel of its own takes those bars, at their weakest section. If the model has no bars, it is sized for load factor 1
     in the worst load case."""
@@ -95,7 +93,7 @@ class Tie(Member):
     """The diameter of the tie's bars in mm, or a US size such as `"#8"`. With `count` it gives the tie steel of its
     own, and alone it sizes the tie in whole bars. If it is left out, it is that of the model's bars along the tie, or
     else the `diameter` of the truss."""
-    count: Annotated[float, plausible("number", 0.01, 1000)] | None = None
+    count: BarCount | None = None
     """The number of bars of this `diameter`. It cannot be given with `area`. If both are left out, the tie has no steel
     of its own."""
     anchorage: Anchorages = ("straight", "straight")

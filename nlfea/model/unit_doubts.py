@@ -46,7 +46,7 @@ def fitting_unit(model: Model, bounds: Floats) -> str | None:
 
 
 class UnitDoubts:
-    """`bounds` (2, dimension) are those of the concrete."""
+    """Finds lengths that do not suit the size of the concrete, whose `bounds` (2, dimension) are given."""
 
     def __init__(self, model: Model, bounds: Floats, contains: Callable[[Floats], Booleans]) -> None:
         self._model, self._bounds, self._contains, self._extent = model, bounds, contains, _span(bounds)

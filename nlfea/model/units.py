@@ -9,32 +9,34 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from nlfea.model.notation import bar_size_in_inches, digits_and_unit, is_ambiguous, read_inches, read_number
+from nlfea.us_units.quantities import INCH, US_UNITS
 
-_POUND, _INCH = 4.4482216152605, 25.4
-_FOOT = 12 * _INCH
+_POUND = US_UNITS["N"].size
+# Not 304.8, from which it differs in the last bit: that would change the results of models in feet.
+_FOOT = 12 * INCH
 
 _UNITS: dict[str, dict[str, float]] = {
-    "length": {"mm": 1, "m": 1e3, "cm": 10, "in": _INCH, "ft": _FOOT},
-    "area": {"mm2": 1, "cm2": 100, "m2": 1e6, "in2": _INCH**2},
+    "length": {"mm": 1, "m": 1e3, "cm": 10, "in": INCH, "ft": _FOOT},
+    "area": {"mm2": 1, "cm2": 100, "m2": 1e6, "in2": INCH**2},
     "force": {"N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND, "kips": 1e3 * _POUND},
     "force per length": {
         "N/mm": 1, "kN/m": 1, "N/m": 1e-3, "kN/mm": 1e3, "MN/m": 1e3,
-        "lbf/in": _POUND / _INCH, "lbf/ft": _POUND / _FOOT, "plf": _POUND / _FOOT,
-        "kip/ft": 1e3 * _POUND / _FOOT, "klf": 1e3 * _POUND / _FOOT, "kip/in": 1e3 * _POUND / _INCH,
+        "lbf/in": _POUND / INCH, "lbf/ft": _POUND / _FOOT, "plf": _POUND / _FOOT,
+        "kip/ft": 1e3 * _POUND / _FOOT, "klf": 1e3 * _POUND / _FOOT, "kip/in": 1e3 * _POUND / INCH,
     },
     "moment": {
         "Nmm": 1, "Nm": 1e3, "kNmm": 1e3, "kNm": 1e6, "MNm": 1e9,
-        "kipin": 1e3 * _POUND * _INCH, "kipft": 1e3 * _POUND * _FOOT,
+        "kipin": 1e3 * _POUND * INCH, "kipft": 1e3 * _POUND * _FOOT,
     },
     "stress": {
         "MPa": 1, "N/mm2": 1, "GPa": 1e3, "kN/mm2": 1e3, "kPa": 1e-3, "kN/m2": 1e-3, "Pa": 1e-6,
-        "psi": _POUND / _INCH**2, "ksi": 1e3 * _POUND / _INCH**2,
+        "psi": _POUND / INCH**2, "ksi": 1e3 * _POUND / INCH**2,
         "psf": _POUND / _FOOT**2, "ksf": 1e3 * _POUND / _FOOT**2, "MN/m2": 1, "N/m2": 1e-6, "kN/cm2": 10,
     },
-    "fracture energy": {"N/mm": 1, "kN/m": 1, "N/m": 1e-3, "J/m2": 1e-3, "lbf/in": _POUND / _INCH},
+    "fracture energy": {"N/mm": 1, "kN/m": 1, "N/m": 1e-3, "J/m2": 1e-3, "lbf/in": _POUND / INCH},
     "unit weight": {"N/mm3": 1, "kN/m3": 1e-6, "pcf": _POUND / _FOOT**3},
     "angle": {"deg": 1, "°": 1, "rad": 180 / math.pi},
-    "stiffness": {"N/mm": 1, "kN/mm": 1e3, "kN/m": 1, "MN/m": 1e3, "kip/in": 1e3 * _POUND / _INCH},
+    "stiffness": {"N/mm": 1, "kN/mm": 1e3, "kN/m": 1, "MN/m": 1e3, "kip/in": 1e3 * _POUND / INCH},
     "wobble": {"rad/mm": 1, "rad/m": 1e-3, "/m": 1e-3, "rad/ft": 1 / _FOOT},
     "ratio": {"%": 0.01, "‰": 0.001},
     "number": {},
@@ -82,7 +84,7 @@ def unit_factor(kind: str, unit: str) -> float:
 
 def _from_text(kind: str, text: str) -> float:
     if kind == "length" and (inches := read_inches(text)) is not None:
-        return inches * _INCH
+        return inches * INCH
     if not (parts := digits_and_unit(text)):
         raise ValueError(f"{text[:40]!r} is not a number. Give a number, with or without a unit.")
     digits, unit = parts
@@ -107,8 +109,6 @@ def _parsing(kind: str) -> BeforeValidator:
 
 Length = Annotated[float, _parsing("length")]
 Force = Annotated[float, _parsing("force")]
-ForcePerLength = Annotated[float, _parsing("force per length")]
-Stress = Annotated[float, _parsing("stress")]
 Moment = Annotated[float, _parsing("moment")]
 Angle = Annotated[float, _parsing("angle")]
 Number = Annotated[float, _parsing("number")]
@@ -158,7 +158,7 @@ _plate_side = within_range("length", 2, 50_000)
 
 
 def _plate_size(given: Any) -> Any:
-    """Checked here, so that a message does not speak of both forms."""
+    """Checks either form, since pydantic would report an error for each form of the union."""
     if isinstance(given, list | tuple):
         if len(given) != 2:
             raise ValueError("give one length, or in a solid the two sides of a rectangle.")
@@ -168,6 +168,8 @@ def _plate_size(given: Any) -> Any:
 
 PlateSize = Annotated[float | tuple[float, float] | None, BeforeValidator(_plate_size)]
 Diameter = Annotated[float, bar_diameter(1, 100)]
+SteelArea = Annotated[float, plausible("area", 0.5, 1e6)]
+BarCount = Annotated[float, plausible("number", 0.01, 1000)]
 StageNumber = Annotated[int, Field(ge=1, le=50)]
 
 

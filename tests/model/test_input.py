@@ -4,9 +4,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import BEAM_FILE, DATA, ROOT, small_beam, write_beam
+from helpers import BEAM_FILE, DATA, ROOT, small_beam, truss_beam, write_beam
 
 import nlfea
+from nlfea.model.io.reading import model_from_tables, model_tables
 from nlfea.model.units import parse_quantity
 
 OUTLINE = "[[0, 0], [1200, 0], [1200, 600], [0, 600]]"
@@ -158,3 +159,10 @@ def test_vary_makes_every_combination_and_load_cases():
 def test_vary_refuses_bad_keys_and_values(key, message):
     with pytest.raises(nlfea.InputError, match=message):
         nlfea.vary(small_beam(), {key: [5]})
+
+
+@pytest.mark.parametrize("given", [{}, {"bond": "good"}, {"bond": "poor"}])
+def test_a_stored_truss_declares_only_the_bond_that_was_given(given):
+    """Without the key, top bars have poor bond. The model of a stored result once came back with good bond."""
+    stored = model_from_tables(model_tables(truss_beam(given)))
+    assert stored.truss.model_dump(include={"bond"}, exclude_unset=True) == given

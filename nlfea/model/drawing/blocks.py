@@ -51,8 +51,8 @@ def _attribute(source: Any, name: str, default: Any) -> Any:
     return source.dxf.get(name, default) if source.dxf.is_supported(name) else default
 
 
-class Sheet:
-    """The model space. `counts` has the number of entities on each layer that are not annotations."""
+class ModelSpace:
+    """What a DXF file draws. `counts` has the number of entities on each layer, without annotations."""
 
     def __init__(self, document: Document, millimetres: float) -> None:
         self._document, self._matrix = document, np.diag([millimetres] * 3 + [1.0])

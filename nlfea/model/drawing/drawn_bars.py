@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nlfea.arrays import Floats, unit
+from nlfea.arrays import Floats, length_of, unit
 from nlfea.errors import InputError, format_point
 from nlfea.model.bar_lines import chained
-from nlfea.model.bars import MOST_BAR_SEGMENTS
+from nlfea.model.bars import refuse_many_segments
 from nlfea.model.drawing.curves import Curve, meeting_points, without_repeats
 
 # In mm: a smaller loop is the dot of a bar that runs across the drawing.
@@ -28,7 +28,7 @@ def _union_length(lows: Floats, highs: Floats) -> float:
 
 def _without_doubles(curves: Sequence[Curve], gap: float) -> tuple[list[Curve], list[str]]:
     """A line that lies wholly on longer ones is left out. One that only overlaps them is a lap."""
-    lengths = [float(np.linalg.norm(np.diff(curve.points, axis=0), axis=1).sum()) for curve in curves]
+    lengths = [length_of(curve.points) for curve in curves]
     starts = np.concatenate([curve.points[:-1] for curve in curves])
     ends = np.concatenate([curve.points[1:] for curve in curves])
     owners = np.repeat(np.arange(len(curves)), [len(curve.points) - 1 for curve in curves])
@@ -81,11 +81,7 @@ def _joined(curves: Sequence[Curve], gap: float) -> list[Floats]:
 
 def bars_of(curves: Sequence[Curve], gap: float) -> tuple[list[Floats], list[str]]:
     """Polylines, and warnings."""
-    if (segments := sum(len(curve.points) - 1 for curve in curves)) > MOST_BAR_SEGMENTS:
-        raise InputError(
-            f"{segments} segments are over the limit of {MOST_BAR_SEGMENTS}. "
-            "Give closely spaced bars as smeared reinforcement."
-        )
+    refuse_many_segments(sum(len(curve.points) - 1 for curve in curves))
     lines, doubts = [], []
     for curve in curves:
         size = np.ptp(curve.points, axis=0).max()

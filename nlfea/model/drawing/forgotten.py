@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from nlfea.errors import InputError
-from nlfea.model.drawing.blocks import Entity, Sheet
+from nlfea.model.drawing.blocks import Entity, ModelSpace
 from nlfea.model.drawing.curves import Curve, curves_of
 from nlfea.model.drawing.document import refusing_damage
 from nlfea.model.drawing.loops import label_near
@@ -67,13 +67,13 @@ def _bar(curves: list[Curve], concrete: shapely.Geometry, model: Model, gap: flo
 
 
 def forgotten_layers(
-    model: Model, sheet: Sheet, edge_layers: Collection[str], bar_layers: Collection[str], gap: float
+    model: Model, model_space: ModelSpace, edge_layers: Collection[str], bar_layers: Collection[str], gap: float
 ) -> Iterator[tuple[str, str]]:
     """The name of each, and a warning. `model` has its coordinates. Only outlines in the x-y plane are searched."""
     regions = [region for region in model.regions if region.outline and region.axis == "z"]
-    unnamed = sheet.counts.keys() - {*edge_layers, *bar_layers, *sheet.hidden}
+    unnamed = model_space.counts.keys() - {*edge_layers, *bar_layers, *model_space.hidden}
     stems = {*map(_stem, bar_layers)}
-    suspects = sorted((sheet.counts[layer], layer) for layer in unnamed if not _ANNOTATION.search(layer))
+    suspects = sorted((model_space.counts[layer], layer) for layer in unnamed if not _ANNOTATION.search(layer))
     totals = accumulate(count for count, _ in suspects)
     searched: dict[str, list[Entity]] = {
         layer: [] for (_, layer), total in zip(suspects, totals, strict=True) if total <= _MOST_SEARCHED
@@ -84,7 +84,7 @@ def forgotten_layers(
     try:
         concrete = shapely.union_all([region_shape(region) for region in regions])
         with refusing_damage("is damaged"), np.errstate(all="ignore"):
-            for entity in sheet.entities(searched)[0]:
+            for entity in model_space.entities(searched)[0]:
                 searched[entity.layer].append(entity)
     except InputError:
         return
@@ -99,4 +99,4 @@ def forgotten_layers(
             elif edge_layers or _OPENINGS.search(layer):
                 doubt = _opening(layer, curves, concrete, gap)
             if doubt:
-                yield sheet.names[layer], f"no item names it, but {doubt} If not, turn the layer off."
+                yield model_space.names[layer], f"no item names it, but {doubt} If not, turn the layer off."

@@ -8,7 +8,7 @@ import shapely
 from nlfea.arrays import Floats
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.bar_lines import with_lines
-from nlfea.model.drawing.blocks import Sheet, layer_key
+from nlfea.model.drawing.blocks import ModelSpace, layer_key
 from nlfea.model.drawing.curves import Curve, curves_of, left_out
 from nlfea.model.drawing.document import open_drawing, refusing_damage
 from nlfea.model.drawing.drawn_bars import bars_of
@@ -31,17 +31,17 @@ class _Reader:
         self.edge_layers = {layer_key(name): name for region in model.regions for name in region._layers}
         self.bar_layers = {layer_key(bar.layer): bar.layer for bar in model.bars if bar.layer is not None}
         with refusing_damage("is damaged"), np.errstate(all="ignore"):
-            self.sheet = Sheet(document, millimetres)
+            self.model_space = ModelSpace(document, millimetres)
             self._require_layers()
-            self.entities, doubts = self.sheet.entities(self.edge_layers | self.bar_layers)
+            self.entities, doubts = self.model_space.entities(self.edge_layers | self.bar_layers)
         self.warn(None, doubts)
 
     def _require_layers(self) -> None:
-        used = sorted(self.sheet.names[key] for key in self.sheet.counts)
+        used = sorted(self.model_space.names[key] for key in self.model_space.counts)
         for key, name in (self.edge_layers | self.bar_layers).items():
-            if key in self.sheet.counts:
+            if key in self.model_space.counts:
                 continue
-            if key in self.sheet.names or not used:
+            if key in self.model_space.names or not used:
                 raise InputError(
                     f"layer '{name}' has no lines in the model space. Paper space and external references are not "
                     f"read. Layers with lines: {', '.join(used) or 'none':.300}."
@@ -88,13 +88,13 @@ class _Reader:
         if not self.is_unit_certain:
             self.warn(None, scale_doubts(model, points, self.unit))
         model = model.replace(regions=regions, bars=with_lines(model.bars, self.bar_lines(steel, gap)), drawing=None)
-        for name, doubt in forgotten_layers(model, self.sheet, self.edge_layers, self.bar_layers, gap):
+        for name, doubt in forgotten_layers(model, self.model_space, self.edge_layers, self.bar_layers, gap):
             self.warn(name, [doubt])
         return model._with_warnings(self.warnings)
 
 
 def with_drawn_shapes(model: Model) -> Model:
-    """It no longer needs the drawing, and remembers what was doubtful in it."""
+    """The model with coordinates in place of its layers, and with the warnings of its drawing."""
     if model.drawing is None:
         return model
     with naming(f"drawing.file '{model.drawing.file}'"):

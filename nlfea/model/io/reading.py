@@ -123,11 +123,15 @@ def _include_cards(tables: dict[str, Any], path: Path) -> list[str]:
 
 def model_tables(model: Model) -> dict[str, Any]:
     """A model as plain data, which `model_from_tables` reads back."""
-    return model.model_dump(mode="json", exclude_none=True)
+    tables = model.model_dump(mode="json", exclude_none=True)
+    # Written out, this default would declare good bond, where otherwise each bar's place in the pour decides.
+    if model.truss is not None and "bond" not in model.truss.model_fields_set:
+        del tables["truss"]["bond"]
+    return tables
 
 
 def given_keys(model: Model) -> dict[str, list[str]]:
-    """Of each material."""
+    """The keys that the user gave, for each material."""
     return {name: material._given_keys() for name, material in model.materials.items()}
 
 

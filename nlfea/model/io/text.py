@@ -64,7 +64,7 @@ def _decoded(data: bytes) -> Decoded:
 
 
 def read_bytes(path: Path) -> bytes:
-    """Of a file within the limit."""
+    """The content of a file. One over the size limit is refused."""
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
