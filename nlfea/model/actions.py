@@ -38,11 +38,7 @@ _Vector = tuple[float, ...]
 
 
 class Placed(Part):
-    """Something that acts at a point, on a bearing plate, along a line, `over` a rectangle of a solid, or on a
-    group of an imported mesh.
-
-    A `bedded` plate presses evenly. What is `push_only` lifts off. `stage` tells when it begins to act.
-    """
+    """The keys that supports and loads share: where they act, and from when."""
 
     at: Point | None = None
     """The point at which it acts, or the centre of its `plate`, in mm. It is `[x, y]` in a plane model and `[x, y, z]`
@@ -91,11 +87,25 @@ class Placed(Part):
             raise ValueError("along has no length. Give two different points, or use at.")
 
     def coordinates(self) -> list[tuple[float, ...]]:
+        """List the points that give the place.
+
+        Returns:
+            The points of `at`, `along` or `over`, in mm. The list is empty for any other place.
+        """
         return [*([self.at] if self.at else []), *(self.along or ()), *(self.over or ())]
 
 
 class Stiffness(Part):
-    """Of a spring, or of all the springs along a line or over a face, in N/mm."""
+    """The springs of a support. Each value is the total for its point, plate, line or face.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> springs = nl.Stiffness(y="50 kN/mm")
+        >>> springs.y
+        50000.0
+        >>> nl.Support(along=((0, 0), (4000, 0)), fix=["x"], stiffness=springs).held
+        ['x', 'y']
+    """
 
     x: _Stiffness | None = None
     """The stiffness along x in N/mm. If it is left out, there is no spring along x."""
@@ -106,10 +116,18 @@ class Stiffness(Part):
 
 
 class Support(Placed):
-    """Holds a place in the directions of `fix`. A plate is free to rotate unless "rotation" is among them.
+    """A support, which holds a point, a plate, a line, a face or a group of the mesh.
 
-    It is a spring in the directions that have a `stiffness`. In a solid, `symmetry` = {"x": 0} is a plane of symmetry,
-    and needs no `fix`.
+    It is rigid in the directions of `fix`, and a spring in those that have a `stiffness`. A plate is free to rotate
+    unless `"rotation"` is fixed too.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> roller = nl.Support(at=("2.8 m", 0), plate=200, fix=["y"], push_only=True)
+        >>> roller.at, roller.held
+        ((2800.0, 0.0), ['y'])
+        >>> nl.Support(symmetry={"z": 0}).held
+        ['z']
     """
 
     fix: list[Annotated[Literal["x", "y", "z", "normal", "rotation"], ANY_CASE]] = Field(default=[])
@@ -147,11 +165,19 @@ class Support(Placed):
 
     @property
     def held(self) -> list[str]:
+        """The directions that it holds, whether by `fix`, by `symmetry` or by a spring."""
         return list(dict.fromkeys([*self.fix, *(self.symmetry or ()), *self._springs]))
 
 
 class Displacement(Part):
-    """A prescribed movement. A direction left out stays free."""
+    """A prescribed movement. A direction that is left out stays free.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> push = nl.Load(at=(1500, 500), plate=200, displacement=nl.Displacement(y="-2 cm"))
+        >>> push.displacement.vector
+        (0.0, -20.0, 0.0)
+    """
 
     x: Length | None = None
     """The movement along x in mm. If it is left out, the place is free along x, whereas 0 holds it."""
@@ -168,14 +194,18 @@ class Displacement(Part):
 
     @property
     def vector(self) -> tuple[float, float, float]:
+        """The movement along x, y and z in mm, with 0 for a direction that is left out."""
         return self.x or 0.0, self.y or 0.0, self.z or 0.0
 
 
 class SectionForces(Part):
-    """Forces on a cut that stays straight, acting at its middle.
+    """The forces on a cut through the member. They act at the middle of the cut, which stays straight.
 
-    N is positive in tension, V from the first point of the line to the second, M anticlockwise.
-    The cut may stretch evenly along itself unless it is `rigid`, as a stiff end block would make it.
+    Examples:
+        >>> import nlfea as nl
+        >>> forces = nl.SectionForces(N="-500 kN", M="120 kNm")
+        >>> nl.Load(along=((0, 0), (0, 600)), section=forces).section.M
+        120000000.0
     """
 
     N: Force = 0.0
@@ -191,11 +221,19 @@ class SectionForces(Part):
 
 
 class Load(Placed):
-    """One action. It rises with the load factor unless it is `constant`, as self-weight and a stage's are.
+    """A force, line load, pressure, prescribed movement, set of section forces, or self-weight.
 
-    A load with a `case` acts in that load case only, and one without in all.
-    A `line_load` is a vector per length, and a `pressure` pushes on an edge or face. A pair of either varies linearly.
-    `factor` multiplies self-weight.
+    Each but self-weight needs a place. A load rises with the load factor unless it is constant.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> point = nl.Load(at=(1500, 500), plate=200, force=(0, "-100 kN"))
+        >>> point.force, point.rises
+        ((0.0, -100000.0), True)
+        >>> nl.Load(along=((0, 500), (3000, 500)), line_load=(0, "-30 kN/m"), case="Q").line_load
+        (0.0, -30.0)
+        >>> nl.Load(self_weight=True).rises
+        False
     """
 
     force: Annotated[tuple[Force, ...], Field(min_length=2, max_length=3)] | None = None
@@ -298,7 +336,14 @@ class Load(Placed):
 
 
 class Monitor(Part):
-    """A displacement to record at every step."""
+    """A displacement to record at every step.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> midspan = nl.Monitor(name="midspan", at=("1.5 m", 0))
+        >>> midspan.at, midspan.direction
+        ((1500.0, 0.0), 'y')
+    """
 
     name: str = Field(min_length=1)
     """The name under which the results list the displacement. Each monitor needs its own."""

@@ -40,7 +40,17 @@ def _parabola(through: Floats) -> Floats:
 
 
 class Repeat(Part):
-    """`count` copies of a bar in all, each moved by `step` from the last."""
+    """A row of copies of a bar, at equal steps.
+
+    Examples:
+        Ten stirrups at 200 mm span 1800 mm.
+
+        >>> import nlfea as nl
+        >>> row = nl.Repeat(step=(200, 0), count=10)
+        >>> stirrups = nl.Bar(points=[(100, 30), (100, 470)], diameter=8, count=2, repeat=row, material="rebar")
+        >>> stirrups.polylines()[-1].tolist()
+        [[1900.0, 30.0], [1900.0, 470.0]]
+    """
 
     step: Point
     """The shift from one copy to the next in mm, as `[dx, dy]` or in a solid `[dx, dy, dz]`."""
@@ -55,13 +65,18 @@ class Repeat(Part):
 
 
 class Bar(Part):
-    """Steel in the concrete. Give its total `area`, or `diameter` and `count`.
+    """A bar, a stirrup, a mesh of bars or a tendon in the concrete, with any copies of it.
 
-    It is a polyline through `points`, a closed `stirrup`, or a `grid` of bars both ways at most `spacing` apart.
-    The last two are rectangles along the axes, given by two opposite corners.
-    A `group` of the mesh file or a `layer` of the drawing makes a bar of each of its lines.
-    It is perfectly bonded unless it has an `anchorage`, a `bond`, `slip` or `prestress`: see docs/bond.md.
-    `mandrel` is the inside diameter of its bends, which only the checks of a truss read.
+    Give its shape, its `material`, and either its `area` or its `diameter`. It is perfectly bonded unless it has
+    `anchorage`, `bond`, `slip` or `prestress`. See "Anchorage, slip and prestress" in the manual.
+
+    Examples:
+        Three bars of 20 mm lie side by side, with a hook at each end.
+
+        >>> import nlfea as nl
+        >>> tie = nl.Bar(points=[(30, 50), (2970, 50)], diameter=20, count=3, anchorage="hook", material="rebar")
+        >>> round(tie.total_area), tie.anchorage
+        (942, ('hook', 'hook'))
     """
 
     points: list[Point] = Field(default=[], min_length=2, max_length=MOST_POINTS)
@@ -218,6 +233,7 @@ class Bar(Part):
 
     @property
     def is_post_tensioned(self) -> bool:
+        """Whether it is a `"bonded"` or an `"unbonded"` tendon."""
         return self.tendon in ("bonded", "unbonded")
 
     @property
@@ -243,11 +259,16 @@ class Bar(Part):
         return [repeat for repeat in (self.repeat, self.repeat_again) if repeat is not None]
 
     def coordinates(self) -> list[tuple[float, ...]]:
+        """List the vectors that were given for the bar.
+
+        Returns:
+            Its points, or the two corners of a stirrup or a grid, and then the step of each repeat. All are in mm.
+        """
         return [*(self.points or self.stirrup or self.grid or ()), *(repeat.step for repeat in self._repeats())]
 
     @property
     def total_area(self) -> float:
-        """The steel area of one copy, in mm2."""
+        """The steel area of one copy, in mm²."""
         return self.area or (self.count or 1) * math.pi * (self.diameter or 0) ** 2 / 4
 
     def _grid_counts(self) -> list[int]:
@@ -256,6 +277,7 @@ class Bar(Part):
 
     @property
     def segments(self) -> int:
+        """The number of straight pieces in all its copies. A model may have 10 000."""
         own = sum(self._grid_counts()) if self.grid else 4 if self.stirrup else max(len(self.points) - 1, 1)
         own *= CHORDS_PER_PARABOLA // 2 if self.curve else 1
         return own * math.prod(repeat.count for repeat in self._repeats())
@@ -276,7 +298,12 @@ class Bar(Part):
         )
 
     def polylines(self) -> Floats:
-        """Every copy of the bar: (copies, points, dimension)."""
+        """Compute the corners of every copy of the bar.
+
+        Returns:
+            Coordinates in mm, as an array of shape (copies, points, dimension). Each bar of a grid counts as a copy,
+            and a parabola is divided into 32 chords.
+        """
         lines = self._shape()
         for repeat in self._repeats():
             lines = np.concatenate([lines + copy * np.array(repeat.step) for copy in range(repeat.count)])

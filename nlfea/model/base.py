@@ -88,7 +88,14 @@ class Part(BaseModel, metaclass=_ReadableErrors):
         return given
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some keys changed."""
+        """Make a copy with some keys changed. The copy is checked as a new object would be.
+
+        Args:
+            **changes: The new values, by the names of their keys. `None` removes an optional key.
+
+        Returns:
+            The copy. The original stays as it is.
+        """
         return type(self)(**({key: getattr(self, key) for key in self.model_fields_set} | changes))
 
     def _given(self, *keys: str) -> list[str]:

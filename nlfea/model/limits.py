@@ -23,11 +23,15 @@ def _limit(kind: str, low: float, high: float) -> BeforeValidator:
 
 
 class Limits(Part):
-    """Limits in service. Each is one value, or a table of values by the name of a service combination.
+    """What a member may not exceed in service.
 
-    With a `creep` coefficient, the `long_term` combinations (by default all) are also checked under sustained load.
-    `combinations` names the service ones, where their names do not begin with "SLS" or "service".
-    `load_factor` multiplies the loads in service, and `cover` sets the crack spacing.
+    The limits are checked in the service combinations. A model without any is checked under its own loads.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> limits = nl.Limits(deflection="1 cm", crack_width={"SLS-lasting": 0.3}, creep=2.0)
+        >>> limits.deflection, limits.crack_width
+        (10.0, {'SLS-lasting': 0.3})
     """
 
     crack_width: Annotated[float | dict[str, float] | None, _limit("length", 0.02, 3)] = None

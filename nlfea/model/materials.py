@@ -78,15 +78,27 @@ class _MaterialWithLaw(_Material):
         return [key for key in self._given_keys() if key not in self._keys_with_effect()]
 
     def properties(self) -> dict[str, float]:
-        """The main values that the analysis uses, defaults included. fc is the peak stress."""
+        """Give the main values that the analysis uses, with the defaults filled in.
+
+        Returns:
+            The values that the law has, by name, in N and mm. For a concrete, `fc` is the peak stress.
+        """
         law = self._law()
         return {name: vars(law)[name] for name in (*_PROPERTIES, *law.parameters) if name in vars(law)}
 
 
 class Concrete(_MaterialWithLaw):
-    """Concrete with fixed cracks that interlock, or of another `law`.
+    """A concrete that cracks and crushes.
 
-    Give `grade`, the mean strength `fcm`, or `fck`, the characteristic strength or f'c. All else has a default.
+    Give its strength as `grade`, `fck` or `fcm`. Every other key has a default, and most follow from the strength.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> values = nl.Concrete(grade="C30/37").properties()
+        >>> values["fcm"], round(values["ft"], 1)
+        (38.0, 2.9)
+        >>> round(nl.Concrete(fck="4000 psi").fck, 1)
+        27.6
     """
 
     _KIND = ConcreteLaw
@@ -149,7 +161,7 @@ class Concrete(_MaterialWithLaw):
     """Whether lateral compression raises the compressive strength."""
     brittleness: bool = True
     """Whether concrete above C40 peaks below fcm, as it does in a member. The peak stress of the two crack laws is then
-    fcm (40 / fck)^(1/3)."""
+    fcm (40 / fck)^(1/3). That of the stress field is fcm (30 / fcm)^(1/3), from fcm = 30 MPa on."""
     aggregate: Annotated[float, plausible("length", 0, 150)] | None = None
     """The size of the largest grain in mm, which sets the interlock of fixed cracks. If it is left out, it is 16 mm.
     Give 0 for lightweight concrete, whose grains break."""
@@ -197,21 +209,38 @@ class Concrete(_MaterialWithLaw):
         return grades.fck(self.fcm) if self.fcm else self.fck or grades.GRADES[str(self.grade)]
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy with some keys changed. A new `grade`, `fcm` or `fck` takes the place of the old strength."""
+        """Make a checked copy with some keys changed.
+
+        Args:
+            **changes: The new values, by the names of their keys. A new `grade`, `fcm` or `fck` takes the place of the
+                old strength, however that was given.
+
+        Returns:
+            The copy. The original stays as it is.
+        """
         if any(changes.get(key) is not None for key in _STRENGTH_KEYS):
             changes = dict.fromkeys(self._given(*_STRENGTH_KEYS)) | changes
         return super().replace(**changes)
 
     @property
     def is_stress_field(self) -> bool:
-        """Released for users' programs. The package asks the law what it does, never what it is."""
+        """Whether the law is `"stress-field"`."""
         return self.law == "stress-field"
 
 
 class Steel(_MaterialWithLaw):
-    """Bilinear steel, or that of another `law`.
+    """A steel for bars, tendons and smeared reinforcement.
 
-    Without `fu` it does not harden; without `fu` and `rupture_strain` it never breaks.
+    By default it is bilinear. Without `fu` it does not harden, and without both `fu` and `rupture_strain` it never
+    breaks.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> steel = nl.Steel(fy=550, fu=620, fyk=500)
+        >>> steel.properties()["rupture_strain"]
+        0.05
+        >>> round(nl.Steel(fy="60 ksi").fy)
+        414
     """
 
     _KIND = SteelLaw
@@ -250,7 +279,15 @@ class Steel(_MaterialWithLaw):
 
 
 class Elastic(_Material):
-    """A linear elastic material, for loading beams, foundations, soil and checks."""
+    """A linear elastic material for regions or bars, which never fails.
+
+    It serves for loading beams, pads, soil and linear checks.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> nl.Elastic(E="210 GPa", nu=0.3).properties()
+        {'E': 210000.0, 'nu': 0.3}
+    """
 
     type: Literal["elastic"] = "elastic"
     """Marks the material as elastic. A model file has to give it, and in Python it is left out."""
@@ -291,10 +328,22 @@ class Elastic(_Material):
         return self.E < _SOFT and not self._E_has_unit
 
     def replace(self, **changes: Any) -> Self:
+        """Make a checked copy with some keys changed.
+
+        Args:
+            **changes: The new values, by the names of their keys.
+
+        Returns:
+            The copy. The original stays as it is.
+        """
         return super().replace(**{"E": self._written_E(self.E)} | changes)
 
     def properties(self) -> dict[str, float]:
-        """E and nu."""
+        """Give the values that the analysis uses.
+
+        Returns:
+            The modulus `E` in MPa, and Poisson's ratio `nu`.
+        """
         return {"E": self.E, "nu": self.nu}
 
     def _law(self) -> Hooke:

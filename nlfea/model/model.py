@@ -23,7 +23,29 @@ _MOST_ITEMS = 1_000
 
 
 class Model(Part):
-    """A plane-stress or solid structure with its supports and loads. Plain numbers are N, mm, MPa and degrees."""
+    """A plane-stress or solid member with its materials, reinforcement, supports and loads.
+
+    Plain numbers are in N, mm, MPa and degrees, and a string may carry another unit, as in `"1.2 m"`.
+
+    Examples:
+        A model is checked as it is built, and cannot be changed afterwards. `replace` makes a changed copy.
+
+        >>> import nlfea as nl
+        >>> beam = nl.Model(
+        ...     materials={"concrete": nl.Concrete(grade="C30/37"), "rebar": nl.Steel(fy=550)},
+        ...     regions=[nl.Region(outline=nl.rectangle(3000, 500), thickness=250, material="concrete")],
+        ...     bars=[nl.Bar(points=[(30, 50), (2970, 50)], diameter=20, count=3, material="rebar")],
+        ...     supports=[nl.Support(at=(200, 0), fix=["x", "y"]), nl.Support(at=(2800, 0), fix=["y"])],
+        ...     loads=[nl.Load(at=(1500, 500), plate=200, force=(0, "-100 kN"), case="Q")],
+        ...     combinations={"ULS": {"Q": 1.5}, "SLS": {"Q": 1.0}},
+        ... )
+        >>> beam.dimension, beam.load_cases, beam.case_names()
+        (2, ['Q'], ['ULS'])
+        >>> beam.for_case("ULS").loads[0].force
+        (0.0, -150000.0)
+        >>> beam.replace(mesh=nl.MeshSettings(size=50)).mesh.size
+        50.0
+    """
 
     version: int = Field(default=FORMAT_VERSION, ge=1)
     """The version of the file format. This release reads version 1, and refuses a file that states a later one."""
@@ -98,10 +120,18 @@ class Model(Part):
 
     @property
     def load_cases(self) -> list[str]:
-        """The names that the loads give their cases, in order."""
+        """The names of the load cases, in the order in which the loads first name them."""
         return list(dict.fromkeys(load.case for load in self.loads if load.case is not None))
 
     def replace(self, **changes: Any) -> Self:
+        """Make a copy with some keys changed. The copy is checked as a new model would be.
+
+        Args:
+            **changes: The new values, by the names of their keys. A table or a list is replaced as a whole.
+
+        Returns:
+            The copy. The original stays as it is.
+        """
         model = super().replace(**changes)
         model._source = self._source  # so that messages still name the file
         model._import_warnings = self._import_warnings
@@ -114,7 +144,12 @@ class Model(Part):
         return model
 
     def case_names(self) -> list[str | None]:
-        """What is run to failure: the ultimate combinations, or the load cases, or None if the model names none."""
+        """List what is run to failure.
+
+        Returns:
+            The names of the ultimate combinations, or of all combinations if none is ultimate. For a model without
+            combinations, the names of its load cases, or `[None]` if it has none.
+        """
         if self.combinations is None:
             return [*self.load_cases] or [None]
         return [name for name in self.combinations if name not in self._service_names] or [*self.combinations]
@@ -128,7 +163,18 @@ class Model(Part):
         return self.limits is not None or bool(self._service_names)
 
     def for_case(self, case: str | None) -> "Model":
-        """The model with only the loads of one combination or case. None gives the model itself."""
+        """Make a model with only the loads of one combination or load case.
+
+        Args:
+            case: The name of a combination, whose factors are multiplied into the loads, or of a load case. `None`
+                gives the model itself.
+
+        Returns:
+            A model without combinations. It keeps the limits that hold for that case.
+
+        Raises:
+            InputError: If the model has no such combination or load case.
+        """
         if case is None:
             return self
         if case not in (known := [*(self.combinations or ()), *self.load_cases]):
@@ -151,7 +197,11 @@ class Model(Part):
         return self.replace(loads=loads, combinations=None, limits=None)
 
     def placed_items(self) -> Iterator[tuple[str, Placed]]:
-        """Every support and load, with its label."""
+        """Go through the supports, and then the loads.
+
+        Yields:
+            The label that messages give each, such as `supports[2]`, and the support or load itself.
+        """
         for table, items in (("supports", self.supports), ("loads", self.loads)):
             for index, item in enumerate(items):
                 yield item_label(table, index, item), item

@@ -27,12 +27,29 @@ class AlsoWrittenAs:
 
 
 def rectangle(width: float, height: float, x: float = 0.0, y: float = 0.0) -> list[tuple[float, float]]:
-    """The corners of a rectangle whose lower left corner is at (x, y)."""
+    """List the corners of a rectangle, for an outline or an opening.
+
+    The arguments are plain numbers, and cannot carry a unit.
+
+    Args:
+        width: The side along x, in mm.
+        height: The side along y, in mm.
+        x: The x of the lower left corner, in mm.
+        y: The y of the lower left corner, in mm.
+
+    Returns:
+        The four corners, anticlockwise from the lower left.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> nl.rectangle(900, 600, x=100, y=50)
+        [(100, 50), (1000, 50), (1000, 650), (100, 650)]
+    """
     return [(x, y), (x + width, y), (x + width, y + height), (x, y + height)]
 
 
 class RoundOpening(Part):
-    """A circular opening. A model holds it as a polygon of the same area. `center` may stand for `centre`."""
+    """A circular opening. The model holds it as a polygon of the same area."""
 
     centre: PlanePoint | None = None
     """The centre of the circle, as `[x, y]` in mm. Give either `centre` or `center`."""
@@ -70,9 +87,15 @@ Opening = Annotated[Polygon, BeforeValidator(_as_polygon), AlsoWrittenAs(RoundOp
 
 
 class Smeared(Part):
-    """Steel spread evenly over a region, at an `angle` from x towards y or in any `direction`.
+    """A layer of steel in one direction, spread evenly over a region.
 
-    The bar diameter only sets the crack spacing.
+    Examples:
+        Bars of 10 mm at 150 mm on both faces of a wall of 200 mm have a ratio of 2 * 78.5 / (150 * 200).
+
+        >>> import nlfea as nl
+        >>> vertical = nl.Smeared(ratio="0.52 %", angle=90, diameter=10, material="rebar")
+        >>> round(vertical.ratio, 4), vertical.unit_vector(2).round().tolist()
+        (0.0052, [0.0, 1.0])
     """
 
     ratio: Annotated[float, plausible("ratio", 0, 0.15)]
@@ -96,17 +119,38 @@ class Smeared(Part):
         return self
 
     def unit_vector(self, dimension: int) -> Floats:
+        """Give the direction of the bars.
+
+        Args:
+            dimension: 2 for a plane model, and 3 for a solid.
+
+        Returns:
+            A vector of length 1, from `direction` or else from `angle`.
+        """
         if self.direction is not None:
             return np.array(self.direction) / math.hypot(*self.direction)
         return np.array([np.cos(np.radians(self.angle)), np.sin(np.radians(self.angle)), 0.0][:dimension])
 
 
 class Region(Part):
-    """Concrete of one material: a polygon or a group of an imported mesh, with a `thickness`.
+    """A piece of the member that is of one material.
 
-    In a solid model it is a `box`, a polygon that is extruded along `axis`, or a group of solid cells.
-    A `layer` of the drawing stands for the outline. In a list of layers, those after the first hold openings.
-    Each of the `openings` is a polygon, or a circle with `centre` and `diameter`.
+    In a plane model it has a `thickness`, and its shape is an `outline`, a `layer` of the drawing or a `group` of the
+    mesh file. In a solid it is a `box`, one of those shapes with `extrude`, or a `group` of solid cells.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> wall = nl.Region(
+        ...     outline=nl.rectangle(4000, 2400),
+        ...     openings=[nl.rectangle(1000, 1200, x=500, y=900), {"centre": (3300, 1400), "diameter": 500}],
+        ...     thickness="0.2 m",
+        ...     material="concrete",
+        ...     reinforcement=[nl.Smeared(ratio=0.003, angle=angle, material="rebar") for angle in (0, 90)],
+        ... )
+        >>> wall.thickness, len(wall.openings)
+        (200.0, 2)
+        >>> nl.Region(box=((0, 0, 0), (900, 600, 300)), material="concrete").thickness is None
+        True
     """
 
     outline: Polygon | None = None
@@ -168,5 +212,5 @@ class Region(Part):
 
     @property
     def depth(self) -> float:
-        """What turns the size of a cell into a volume: the thickness, or 1 in a solid."""
+        """The factor from the size of a cell to its volume: the thickness in mm, or 1 in a solid."""
         return self.thickness or 1.0

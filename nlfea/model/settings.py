@@ -16,10 +16,7 @@ Iteration = Literal["secant", "newton", "modified-newton"]
 
 
 class Focus(Part):
-    """Cells have the mesh's size within `radius` of `at`, and beyond it grow in proportion to their distance.
-
-    In a solid, `at` lies in the plane of the outlines.
-    """
+    """The circle within which a graded mesh is finest."""
 
     at: PlanePoint
     """The centre of the finely meshed circle, as `[x, y]` in mm. In a solid it lies in the plane of the outlines."""
@@ -28,7 +25,15 @@ class Focus(Part):
 
 
 class MeshSettings(Part):
-    """How the regions are meshed, or the file that holds the mesh."""
+    """How the regions are meshed, or the file that holds the mesh.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> nl.MeshSettings(size="5 cm", element="quad4").size
+        50.0
+        >>> nl.MeshSettings(file="cap.step").is_geometry
+        True
+    """
 
     size: Annotated[Length, Field(gt=0)] | None = None
     """The largest side of a cell in mm. If it is left out, a plane model takes a quarter of its area over its
@@ -58,7 +63,7 @@ class MeshSettings(Part):
 
     @property
     def is_geometry(self) -> bool:
-        """Whether the file still has to be meshed."""
+        """Whether `file` is a geometry that still has to be meshed, and not a finished mesh."""
         return self.file is not None and self.file.suffix.lower() in (".geo", *CAD_SUFFIXES)
 
     @model_validator(mode="after")
@@ -75,7 +80,17 @@ class MeshSettings(Part):
 
 
 class Drawing(Part):
-    """A DXF file whose layers give regions and bars their shape. `unit` is by default the one that it states."""
+    """A DXF file whose layers give regions and bars their shape. See "Drawings" in the manual.
+
+    Examples:
+        The file is read when the model is checked or run. In Python, its path starts from the working directory.
+
+        >>> import nlfea as nl
+        >>> drawing = nl.Drawing(file="wall.dxf", unit="m")
+        >>> wall = nl.Region(layer=["WALL", "DOORS"], thickness=200, material="concrete")
+        >>> drawing.file.name, drawing.unit
+        ('wall.dxf', 'm')
+    """
 
     file: Path
     """The DXF file, by its path from the model file. It may be text or binary, from R12 to R2018."""
@@ -85,7 +100,16 @@ class Drawing(Part):
 
 
 class SolverSettings(Part):
-    """How the load path is followed. The defaults need no tuning."""
+    """How the load path is followed, and where it ends. The defaults need no tuning.
+
+    Examples:
+        These settings apply the loads as they are given, in ten equal steps.
+
+        >>> import nlfea as nl
+        >>> settings = nl.SolverSettings(control="load", step=0.1, max_load_factor=1)
+        >>> round(settings.max_load_factor / settings.step)
+        10
+    """
 
     control: Annotated[Literal["work", "arc-length", "displacement", "load"], ANY_CASE] = "work"
     """What each step prescribes. `"work"` (the default) prescribes the displacement that the rising loads work on, and
@@ -118,10 +142,10 @@ class SolverSettings(Part):
     max_load_factor: Annotated[Number, Field(gt=0)] | None = None
     """The load factor at which the run stops, if the member has not failed before. If it is left out, forces rise until
     failure, or to load factor 1 in a model without concrete. Displacements rise until failure or until they are
-    reached."""
+    reached. A `max_displacement` takes the place of those last two ends."""
     max_displacement: Annotated[Length, Field(gt=0)] | None = None
-    """The displacement in mm at which the run stops, measured as on the load curve. If it is left out, the run has no
-    such limit of yours."""
+    """The displacement in mm at which the run stops, measured as on the load curve. If it is left out, the run goes on
+    until the member fails or the loads reach their end."""
     stop_at_failure: bool = True
     """Whether the run ends once the member has failed. With `false` it goes on to `max_displacement`, which must then
     be given, and reports no capacity."""

@@ -40,9 +40,13 @@ def _short_for(key: str) -> BeforeValidator:
 
 
 class TrussNode(Part):
-    """A node with the `size` of its zone, if that is not to be the largest that fits.
+    """A node of a strut-and-tie model. Where only `at` is needed, the coordinates alone stand for the node.
 
-    `lateral_pressure` is the least compression across a node that is pressed in all three directions.
+    Examples:
+        >>> import nlfea as nl
+        >>> node = nl.TrussNode(at=(300, 100), size=("20 cm", 150))
+        >>> node.size
+        (200.0, 150.0)
     """
 
     at: Point
@@ -57,6 +61,8 @@ class TrussNode(Part):
 
 
 class Member(Part):
+    """The keys that struts and ties share."""
+
     nodes: tuple[Name, Name]
     """The names of the two nodes that the member joins, as in `["A", "B"]`."""
     width: _Width | None = None
@@ -68,11 +74,18 @@ class Member(Part):
 
     @property
     def label(self) -> str:
+        """The name that results give it: its `name`, or else its nodes, as in `A-B`."""
         return self.name or "-".join(self.nodes)
 
 
 class Strut(Member):
-    """A member that takes only compression. `width` limits the width that its nodes give it."""
+    """A member of a strut-and-tie model that takes only compression.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> nl.Strut(nodes=("A", "C"), kind="cracked", width=250).label
+        'A-C'
+    """
 
     kind: Annotated[StrutKind, ANY_CASE] | None = None
     """The state of the concrete, which sets its strength: `"uncracked"`, `"reinforced"` or `"cracked"`. If it is left
@@ -81,7 +94,16 @@ class Strut(Member):
 
 
 class Tie(Member):
-    """A member with steel: its own, or else the model's bars within `width`, or else as much as it needs."""
+    """A member of a strut-and-tie model that has steel.
+
+    It has the steel that is given here, or else the model's bars along it. In a model without bars it is sized.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> tie = nl.Tie(nodes=("A", "B"), diameter=25, count=4, anchorage=("hook", "plate"))
+        >>> tie.label, tie.anchorage
+        ('A-B', ('hook', 'plate'))
+    """
 
     material: str | None = None
     """The name of the steel. It may be left out if the model has only one."""
@@ -111,11 +133,26 @@ class Tie(Member):
 
 
 class Truss(Part):
-    """Named nodes, the struts and ties between them, and the rules to check them by."""
+    """A strut-and-tie model: named nodes, the struts and ties between them, and the rules to check them by.
+
+    Its loads and supports are those of the model. See "Strut-and-tie models" in the manual.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> truss = nl.Truss(
+        ...     nodes={"A": (300, 100), "B": (2300, 100), "C": (1300, 1100)},
+        ...     struts=[("A", "C"), ("C", "B")],
+        ...     ties=[nl.Tie(nodes=("A", "B"), diameter=16, count=4, anchorage="hook")],
+        ...     strengths="design",
+        ... )
+        >>> [label for label, member in truss.members()]
+        ['struts[1] (A-C)', 'struts[2] (C-B)', 'ties[1] (A-B)']
+    """
 
     nodes: dict[Name, Annotated[TrussNode, _short_for("at")]] = Field(default={}, max_length=MOST_NODES)
     """The nodes by name. Each is its place in mm, as in `A = [150, 50]`, or a table with `at` and further keys. A strut
-    or a tie has to meet each. Without nodes, the truss only sets the rules of a design."""
+    or a tie has to meet each. Without nodes, the table only sets rules, such as the `code` and the `cover` of a
+    design."""
     struts: list[Annotated[Strut, _short_for("nodes")]] = Field(default=[], max_length=MOST_MEMBERS)
     """The members that take only compression. Each is a pair of nodes, as in `["A", "B"]`, or a table with `nodes` and
     further keys. A strut in tension fails."""
@@ -166,7 +203,11 @@ class Truss(Part):
         return self
 
     def members(self) -> Iterator[tuple[str, Member]]:
-        """The struts, then the ties, each with the name that messages give it."""
+        """Go through the struts, and then the ties.
+
+        Yields:
+            The label that messages give each, such as `ties[1] (A-B)`, and the strut or tie itself.
+        """
         for table, members in (("struts", self.struts), ("ties", self.ties)):
             for index, member in enumerate(members):
                 yield f"{table}[{index + 1}] ({member.label})", member

@@ -42,10 +42,31 @@ def _labelled(key: str, values: Mapping[str, Any] | Iterable[Any]) -> list[tuple
 
 
 def vary(model: Model, values: Mapping[str, Mapping[str, Any] | Iterable[Any]]) -> dict[str, Model]:
-    """A named model for every combination of values, ready for `run_batch`.
+    """Make a named copy of a model for every combination of some values.
 
-    Keys are written as in messages: "mesh.size", "materials.rebar.fy", "bars[1].diameter". Values given as a
-    mapping lend their names to the cases, so `{"loads": {"wind": [...], "snow": [...]}}` makes load cases.
+    The result is ready for `run_batch`. Each copy is checked as it is made.
+
+    Args:
+        model: The model to start from.
+        values: The values to try, by key. A key is written as in messages and counts from 1, as in `"mesh.size"`,
+            `"materials.rebar.fy"` or `"bars[1].diameter"`. Its values are a list, in the unit of that key or as
+            strings with a unit. They may instead be a mapping, which gives them names. So
+            `{"loads": {"wind": [...], "snow": [...]}}` makes two load cases.
+
+    Returns:
+        The models, by names that tell their values. The last key varies fastest.
+
+    Raises:
+        InputError: If a key is unknown, a value is refused, or there are over 100 000 combinations.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> beam = nl.load_model(nl.write_example("deep-beam"))
+        >>> models = nl.vary(beam, {"mesh.size": [100, 50], "bars[1].diameter": {"light": 20, "heavy": 32}})
+        >>> list(models)
+        ['mesh.size=100, light', 'mesh.size=100, heavy', 'mesh.size=50, light', 'mesh.size=50, heavy']
+        >>> models["mesh.size=50, heavy"].bars[0].diameter
+        32.0
     """
     choices = [_labelled(key, options) for key, options in values.items()]
     if not 0 < (count := math.prod(map(len, choices))) <= _MOST_VARIANTS:

@@ -93,7 +93,26 @@ def _read_card(path: Path) -> tuple[dict[str, Material], list[str]]:
 
 
 def load_materials(path: str | PathLike[str]) -> dict[str, Material]:
-    """Read a material card: a file of `[materials.NAME]` tables."""
+    r"""Read a material card, which is a TOML file of `[materials.NAME]` tables.
+
+    A doubt about how the file is written, such as a guessed encoding, comes as a Python warning.
+
+    Args:
+        path: The path of the card.
+
+    Returns:
+        The materials by name, as `Model` takes them.
+
+    Raises:
+        InputError: If the file cannot be read, or a material is not valid.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> with open("office.toml", "w") as card:
+        ...     print("[materials.B500]", 'type = "steel"', "fy = 550", "fyk = 500", sep="\n", file=card)
+        >>> nl.load_materials("office.toml")["B500"].fy
+        550.0
+    """
     with naming(path):
         materials, doubts = _read_card(Path(path))
     for doubt in doubts:
@@ -161,7 +180,26 @@ def model_from_tables(tables: dict[str, Any], needs_laws: bool = True) -> Model:
 
 
 def load_model(path: str | PathLike[str]) -> Model:
-    """Read a model file. Paths inside it are relative to the file."""
+    """Read a model file.
+
+    The keys and their values are checked, and included material cards are read. A mesh file or a drawing is not read
+    until the model is checked or run. `check` also tests that everything lies in the concrete.
+
+    Args:
+        path: The path of the TOML file. Paths inside the file start from its folder.
+
+    Returns:
+        The model. Any warnings about how the file is written appear in its check and its results.
+
+    Raises:
+        InputError: If the file cannot be read or the model is not valid. The message names the item and the remedy.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> beam = nl.load_model(nl.write_example("deep-beam"))
+        >>> beam.title, beam.regions[0].thickness
+        ('Deep beam with stirrups', 250.0)
+    """
     path = Path(path)
     with naming(path):
         tables, warnings = _read_tables(path)
