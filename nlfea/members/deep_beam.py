@@ -1,7 +1,15 @@
 """A simply supported deep beam."""
 
 from nlfea.members.direct_strut import Section, beam_truss
-from nlfea.members.rules import CAGE_DEPTH, KILONEWTON, PLATES, MaterialList, cage_bars, member, require_tie
+from nlfea.members.rules import (
+    CAGE_DEPTH,
+    END_PLATES,
+    KILONEWTON,
+    MaterialList,
+    cage_bars,
+    require_tie,
+    with_checked_arguments,
+)
 from nlfea.model.actions import Load, Support
 from nlfea.model.bars import Bar
 from nlfea.model.model import Model
@@ -16,7 +24,7 @@ _OVERHANG, _TO_MIDSPAN = 0.25, 0.2
 _LAYER_OFFSET = 0.4
 
 
-@member("b", "h", "d", "a", "load_plate", "support_plate")
+@with_checked_arguments("b", "h", "d", "a", "load_plate", "support_plate")
 def deep_beam(
     *,
     b: float,
@@ -35,11 +43,45 @@ def deep_beam(
     aggregate: float | None = None,
     size: float | None = None,
 ) -> Model:
-    """The left half of a beam under two equal loads, with its truss. The load factor is the shear force in kN.
+    """Build the model of a simply supported deep beam under two equal loads, with its strut-and-tie model.
 
-    `a` runs between the centres of the plates, `fc` is the measured cylinder strength, `rho` the main tie
-    over b d, and `rho_v` and `rho_h` the smeared web steel. `aggregate` is the largest grain.
-    docs/validation.md lists what is assumed.
+    The model is the left half of the beam. It carries a load of 1 kN, so its load factor is the shear force in kN.
+    The bars end in plates, so their anchorage cannot fail.
+    Every steel hardens by 150 MPa and breaks at a strain of 10 %. "Validation" in the manual lists the other
+    assumptions.
+
+    Args:
+        b: The width, in mm.
+        h: The overall depth, in mm.
+        d: The effective depth, from the compressed face to the centre of the main bars, in mm.
+        a: The shear span, between the centres of the support plate and the load plate, in mm.
+        load_plate: The length of each load plate along the beam, in mm.
+        support_plate: The length of each support plate along the beam, in mm.
+        fc: The mean cylinder strength of the concrete, in MPa, such as a test report gives.
+        rho: The area of the main bars over `b * d`, as a fraction.
+        fy: The mean yield strength of the main bars, in MPa.
+        rho_v: The ratio of the vertical web steel, as a fraction. It is smeared, and 0 means none.
+        fyv: The mean yield strength of the vertical web steel, in MPa. It is needed if `rho_v` is not 0.
+        rho_h: The ratio of the horizontal web steel, as a fraction. It is smeared, and 0 means none.
+        fyh: The mean yield strength of the horizontal web steel, in MPa. It is needed if `rho_h` is not 0.
+        aggregate: The size of the largest grain, in mm. The default is 16 mm.
+        size: The size of the cells, in mm. The default is `h / 14`.
+
+    Returns:
+        A plane model, for `run`, `check_truss` or `compare`.
+
+    Raises:
+        InputError: If a value is not plausible, or the sizes do not fit together.
+
+    Examples:
+        The tie yields at 0.004 x 150 x 440 x 450 N = 119 kN. On a lever arm of 429 mm, it carries a shear of 77 kN:
+
+        >>> import nlfea as nl
+        >>> beam = nl.deep_beam(
+        ...     b=150, h=500, d=440, a=660, load_plate=150, support_plate=150, fc=45, rho=0.004, fy=450
+        ... )
+        >>> round(nl.check_truss(beam).load_factor)
+        77
     """
     require_tie(h, d, rho)
     materials = MaterialList(fc, aggregate=aggregate)
@@ -47,7 +89,7 @@ def deep_beam(
     end, middle = -(support_plate / 2 + _OVERHANG * h), a + load_plate / 2 + _TO_MIDSPAN * h
     spread = _LAYER_OFFSET * min(h - d, d)
     bars = [
-        Bar(points=[(end, y), (middle, y)], area=rho * b * d / 2, material=steel, name="main tie", anchorage=PLATES)
+        Bar(points=[(end, y), (middle, y)], area=rho * b * d / 2, material=steel, name="main tie", anchorage=END_PLATES)
         for y in (h - d - spread, h - d + spread)
     ]
     if rho_v:

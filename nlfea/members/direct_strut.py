@@ -13,6 +13,8 @@ _RULES = Eurocode(Truss())
 
 
 class Section(NamedTuple):
+    """The width, depth and effective depth, with the area and yield strength of the tie."""
+
     b: float
     h: float
     d: float
@@ -28,7 +30,11 @@ def _capacities(
     anchored: tuple[float, float],
     pressed: tuple[Floats, Floats],
 ) -> Floats:
-    """The vertical load per unit thickness, given the width and height of the nodes with and without the tie."""
+    """The vertical load that the truss carries per unit thickness, for each trial geometry.
+
+    `tie` is the tie's yield force per unit thickness, and `run` and `rise` are the projections of the strut.
+    `anchored` and `pressed` are the width and height of the node with the tie and of the node without it.
+    """
     fc, length = _RULES.concrete_strength(concrete), np.hypot(run, rise)
     (ccc, cct, _), strut = _RULES.node_factors(concrete), _RULES.strut_factors(concrete)[-1]
     by_strut = [strut * fc * (width * rise + height * run) * rise / length**2 for width, height in (anchored, pressed)]
@@ -37,7 +43,7 @@ def _capacities(
 
 
 def _truss(anchored: tuple[float, float], pressed: tuple[float, float], axis: float, area: float) -> Truss:
-    """Tests are built so that their anchorage holds."""
+    """The strut, the tie and the chord. The tie ends in a loop, since the anchorage of a specimen is built to hold."""
     places = {"anchor": anchored, "head": pressed, "tie end": (axis, anchored[1]), "chord end": (axis, pressed[1])}
     return Truss(
         nodes={name: TrussNode(at=place) for name, place in places.items()},
@@ -50,7 +56,7 @@ def _truss(anchored: tuple[float, float], pressed: tuple[float, float], axis: fl
 
 
 def beam_truss(concrete: Concrete, section: Section, a: float, plates: tuple[float, float], middle: float) -> Truss:
-    """With the depth of the top chord that carries most. `plates` are the support's and the load's."""
+    """A beam's truss, with the depth of top chord that carries most. `plates` are the support's and the load's."""
     b, h, d, area, fy = section
     depths = np.linspace(0.01, 1, 200) * d
     nodes = (plates[0], 2 * (h - d)), (np.full_like(depths, plates[1]), depths)
@@ -61,7 +67,7 @@ def beam_truss(concrete: Concrete, section: Section, a: float, plates: tuple[flo
 def corbel_truss(
     concrete: Concrete, section: Section, a: float, plate: float, column: float, foot: float, H: float
 ) -> Truss:
-    """With the node in the column that carries most. The outward load H takes its share of the tie."""
+    """A corbel's truss, with the node in the column that carries most. The outward load H uses part of the tie."""
     b, h, d, area, fy = section
     tension = area * fy - H
     widths, depths = np.meshgrid(np.linspace(0.02, 0.98, 49) * column / 2, np.linspace(0.01, 0.8, 80) * h)

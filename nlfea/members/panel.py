@@ -1,13 +1,13 @@
 """A membrane panel under uniform stress."""
 
-from nlfea.members.rules import MaterialList, member
+from nlfea.members.rules import MaterialList, with_checked_arguments
 from nlfea.model.actions import Load, Support
 from nlfea.model.model import Model
 from nlfea.model.parts import Region, rectangle
 from nlfea.model.settings import MeshSettings
 
 
-@member("side", "thickness")
+@with_checked_arguments("side", "thickness")
 def membrane_panel(
     *,
     fc: float,
@@ -22,9 +22,38 @@ def membrane_panel(
     thickness: float = 70.0,
     hardening: bool = True,
 ) -> Model:
-    """A square with smeared steel. The load factor multiplies the stresses, in MPa and positive in tension.
+    """Build the model of a square membrane panel with smeared steel under uniform stress.
 
-    One linear cell keeps the strain uniform, as the rig of a panel test aims to.
+    The load factor multiplies the three stresses, so with the defaults it is the shear stress in MPa. The panel is
+    one linear cell. That keeps its strain uniform, as the rig of a panel test aims to.
+
+    Args:
+        fc: The mean cylinder strength of the concrete, in MPa, such as a test report gives.
+        rho_x: The ratio of the steel along x, as a fraction. 0 means none.
+        fyx: The mean yield strength of the steel along x, in MPa. It is needed if `rho_x` is not 0.
+        rho_y: The ratio of the steel along y, as a fraction. 0 means none.
+        fyy: The mean yield strength of the steel along y, in MPa. It is needed if `rho_y` is not 0.
+        sigma_x: The normal stress along x at load factor 1, in MPa. Tension is positive.
+        sigma_y: The normal stress along y at load factor 1, in MPa. Tension is positive.
+        tau: The shear stress at load factor 1, in MPa.
+        side: The length of each side, in mm.
+        thickness: The thickness, in mm.
+        hardening: Whether the steel hardens by 150 MPa and breaks at a strain of 10 %. Otherwise it is
+            perfectly plastic.
+
+    Returns:
+        A plane model, for `run`.
+
+    Raises:
+        InputError: If a value is not plausible.
+
+    Examples:
+        A panel whose steel yields both ways carries a shear stress of rho x fy = 4 MPa:
+
+        >>> import nlfea as nl
+        >>> panel = nl.membrane_panel(fc=40, rho_x=0.01, fyx=400, rho_y=0.01, fyy=400, hardening=False)
+        >>> round(nl.run(panel).peak_load_factor, 1)
+        4.0
     """
     materials = MaterialList(fc, hardening)
     steel = materials.layer("fyx", fyx, rho_x, 0) + materials.layer("fyy", fyy, rho_y, 90)

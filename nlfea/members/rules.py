@@ -14,28 +14,30 @@ from nlfea.model.parts import Smeared
 
 Arguments = ParamSpec("Arguments")
 
-# With this reference load, the load factor is the shear force in kN.
+# With this reference load, the load factor is the load in kN.
 KILONEWTON = 1e3
 CELLS_OVER_DEPTH = 10
 # Cage bars lie this part of h from the compressed face.
 CAGE_DEPTH = 0.07
 # Specimens are built so that their anchorage does not govern, mostly with plates or cross bars welded on.
-PLATES: Final = ("plate", "plate")
+END_PLATES: Final = ("plate", "plate")
 # From mild to high-strength bars, fu lies about this many MPa above fy.
 _HARDENING, _RUPTURE_STRAIN = 150.0, 0.1
-_CAGE_RATIO, _MOST_STEEL = 0.002, 0.15
+_CAGE_RATIO = 0.002
+# A larger ratio of steel is most likely a percentage.
+MAX_STEEL_RATIO = 0.15
 
 
-def member(*lengths: str) -> Callable[[Callable[Arguments, Model]], Callable[Arguments, Model]]:
-    """Check a member's arguments: all numbers finite, ratios fractions, and the named `lengths` plausible."""
+def with_checked_arguments(*lengths: str) -> Callable[[Callable[Arguments, Model]], Callable[Arguments, Model]]:
+    """Decorate a member so that it refuses infinite numbers, ratios in per cent and implausible `lengths`."""
 
     def check(name: str, value: Any) -> None:
         if not isinstance(value, numbers.Real) or not math.isfinite(value):
             raise InputError(f"{name}: {value!r} is not a number. Give one in N, mm or MPa.")
         if name in lengths and not 5 <= float(value) <= 100_000:
             raise InputError(f"{name}: {value:g} mm is outside the plausible 5 to 100000 mm. Check its unit.")
-        if name.startswith("rho") and not 0 <= float(value) <= _MOST_STEEL:
-            raise InputError(f"{name}: {value:g} is outside 0 to {_MOST_STEEL}. Give a fraction, not a percentage.")
+        if name.startswith("rho") and not 0 <= float(value) <= MAX_STEEL_RATIO:
+            raise InputError(f"{name}: {value:g} is outside 0 to {MAX_STEEL_RATIO}. Give a fraction, not a percentage.")
 
     def decorate(build: Callable[Arguments, Model]) -> Callable[Arguments, Model]:
         @functools.wraps(build)
@@ -73,17 +75,19 @@ class MaterialList(dict[str, Material]):
         return [Smeared(ratio=ratio, angle=angle, material=self.steel(name, fy))] if ratio > 0 else []
 
     def web(self, rho_v: float, fyv: float, rho_h: float, fyh: float) -> list[Smeared]:
+        """The vertical and the horizontal layer of smeared steel."""
         return self.layer("fyv", fyv, rho_v, 90) + self.layer("fyh", fyh, rho_h, 0)
 
 
 def cage_bars(start: tuple[float, float], end: tuple[float, float], section: float, steel: str) -> Bar:
     """The light bars along the compressed face that hold a cage of stirrups together."""
     return Bar(
-        points=[start, end], area=max(_CAGE_RATIO * section, 1), material=steel, name="cage bars", anchorage=PLATES
+        points=[start, end], area=max(_CAGE_RATIO * section, 1), material=steel, name="cage bars", anchorage=END_PLATES
     )
 
 
 def require_tie(h: float, d: float, rho: float) -> None:
+    """Refuse a member without main bars, or with them outside its depth."""
     if d >= h:
         raise InputError(f"d: {d:g} mm is not less than h = {h:g} mm. Give the depth to the centre of the main bars.")
     if rho <= 0:

@@ -68,12 +68,15 @@ def _rows(name: str) -> list[dict[str, str]]:
 
 
 def section_forces(case: int) -> Floats:
-    """(3, 3) in N and Nmm."""
+    """N, V and M in N and Nmm, with one row for each of the left, right and top arm."""
     return np.array(CASES[case].sections) * [1e3, 1e3, 1e6]
 
 
 def published_forces(case: int) -> dict[str, float]:
-    """In N, by member. Member 16 of case 2 is printed as a tension, which equilibrium rules out."""
+    """The force of each member in N.
+
+    The thesis prints member 16 of case 2 as a tension, which equilibrium rules out.
+    """
     column = f"force_case{case}_kN"
     forces = {row["member"]: row[column] for row in _rows("members") if row[column]}
     return {
@@ -83,13 +86,38 @@ def published_forces(case: int) -> dict[str, float]:
 
 
 def published_places(case: int) -> Floats:
-    """Of the 16 nodes, then of those on the cuts."""
+    """The coordinates of the 16 nodes, followed by those of the nodes on the cuts."""
     nodes = [(float(row["x_mm"]), float(row["y_mm"])) for row in _rows("nodes") if row["load_case"] == str(case)]
     return with_cut_nodes(np.array(nodes), section_forces(case), np.array(CASES[case].cuts, float))
 
 
 def t_joint(case: int, size: float = 25.0, linear_softening: bool = False) -> Model:
-    """Load case 1, 2 or 3 with its truss and the settings of the published DIANA run. The ties yield at factor 1."""
+    """Build the model of a published wall-to-wall T-joint in one of its three load cases, with its truss.
+
+    The joint is that of M. Rosendahl (MSc thesis, NTNU, 2020). Its bars are the ties of the truss, and are sized to
+    yield at load factor 1. The material law and the tolerances are those of the published analysis with DIANA. To
+    design a joint for section forces of your own, use `design_t_joint`.
+
+    Args:
+        case: The load case: 1 for a closing moment, 2 for tension in the top wall, or 3 for an opening moment.
+        size: The size of the cells, in mm. The default is that of the published analysis.
+        linear_softening: Whether the tension in cracked concrete falls linearly to zero at a strain of 0.0025, in
+            place of the default curve that follows from the fracture energy.
+
+    Returns:
+        A plane model, for `run`, `check_truss` or `compare`.
+
+    Raises:
+        InputError: If `case` is not 1, 2 or 3.
+
+    Examples:
+        Tie 1 carries 695 kN in case 1, which needs 1390 mm2 at 500 MPa:
+
+        >>> import nlfea as nl
+        >>> tie = nl.t_joint(1).bars[0]
+        >>> tie.name, round(tie.area)
+        ('tie 1', 1390)
+    """
     if case not in CASES:
         raise InputError(f"case: there is no published case {case!r}. Give 1, 2 or 3.")
     concrete = JOINT.concrete.replace(
