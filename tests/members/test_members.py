@@ -1,6 +1,7 @@
 """Parametric members against plasticity and beam theory."""
 
 import pytest
+from helpers import ROOT
 
 import nlfea
 
@@ -37,3 +38,8 @@ def test_lightly_reinforced_members_reach_their_flexural_capacity():
     assert lies_between_yield_and_rupture(nlfea.run(corbel), 450, 0.005 * 200 * 360 * 350 / 300)
     wall = nlfea.shear_wall(height=2000, length=1000, thickness=150, fc=45, rho_v=0.006, fyv=450, rho_h=0.006, fyh=450)
     assert lies_between_yield_and_rupture(nlfea.run(wall), 450, 0.006 * 150 * 1000 * 470 / 2000)
+
+
+def test_the_cards_of_reinforcement_give_their_characteristic_strength():
+    """Without fyk, a design would take their mean of 550 MPa for it."""
+    assert {steel.fyk for steel in nlfea.load_materials(ROOT / "materials" / "reinforcement.toml").values()} == {500}
