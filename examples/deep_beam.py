@@ -1,4 +1,4 @@
-"""A deep beam from geometry to failure."""
+"""Build a deep beam in Python, analyse it to failure and draw the result."""
 
 import nlfea as nl
 
@@ -14,5 +14,6 @@ print(result.describe())
 print(f"Widest crack at the peak: {result.field('crack_width').max():.1f} mm")
 result.plot("deep_beam.png")
 
-# The tie yields at 442 kN. Statics brackets the load: a lever arm of 0.9 d from the load's centre, or d from its edge.
+# A check by hand: the tie yields at 442 kN. The lower bound takes a lever arm of 0.9 d and the span to the centre of
+# the load. The upper bound takes a lever arm of d and the span to the edge of its plate.
 assert 2 * 442e3 * 0.9 * 1420 / 1200 < result.peak_load < 2 * 442e3 * 1420 / 1000

@@ -1,4 +1,4 @@
-"""What stirrups add to a deep beam, on all cores."""
+"""How much do stirrups add to a deep beam? Four models are analysed as a batch, on all cores."""
 
 import nlfea as nl
 
@@ -11,5 +11,5 @@ outcomes = nl.run_batch(models)
 for outcome in outcomes:
     print(f"{outcome.name}: V = {outcome.peak_load_factor:.0f} kN, {outcome.summary['failure_mode']}")
 
-# The tie's yield force times d / a bounds every one of them.
+# Stirrups add strength, but the shear stays below the tie's yield force times d / a.
 assert outcomes[0].peak_load_factor < outcomes[-1].peak_load_factor < 0.025 * 200 * 540 * 550 * 0.54 / 1e3
