@@ -104,7 +104,7 @@ plugins:
             docstring_options: { returns_multiple_items: false, returns_named_value: false }
             heading_level: 3
             inherited_members: true
-            line_length: 88
+            line_length: 100
             separate_signature: true
             show_bases: false
             show_if_no_docstring: true

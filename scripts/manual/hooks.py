@@ -9,16 +9,19 @@ from equations import with_mathml
 from gallery_page import gallery_entries, pictures
 from keys_page import key_sections
 from mkdocs.config.defaults import MkDocsConfig
-from mkdocs.plugins import event_priority
+from mkdocs.plugins import CombinedEvent, event_priority
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
+from mkdocs.utils.templates import TemplateContext
 from offline import SEARCH_SCRIPT, outside_requests, search_script
 from root_pages import ROOT_PAGES, as_manual_page
+from search_text import for_search
 from source_notes import fill_in
 
 log = logging.getLogger("mkdocs.manual")
 
 _GENERATED = {"keys.md": key_sections, "commands.md": command_sections, "gallery.md": gallery_entries}
+_shown_html: dict[str, str] = {}
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
@@ -44,6 +47,23 @@ def on_page_content(html: str, page: Page, **_: object) -> str:
     for problem in problems:
         log.warning("%s: %s", page.file.src_uri, problem)
     return html
+
+
+@event_priority(100)
+def _before_indexing(context: TemplateContext, page: Page, **_: object) -> TemplateContext:
+    _shown_html[page.url] = page.content or ""
+    page.content = for_search(_shown_html[page.url])
+    return context
+
+
+@event_priority(-100)
+def _after_indexing(context: TemplateContext, page: Page, **_: object) -> TemplateContext:
+    page.content = _shown_html.pop(page.url)
+    return context
+
+
+# The search plugin reads a page between these two.
+on_page_context = CombinedEvent(_before_indexing, _after_indexing)
 
 
 @event_priority(-100)

@@ -17,6 +17,7 @@ from nlfea.model.io.schema import Schema
 from nlfea.model.units import unit_factor
 
 _HUGE = 9e14
+_NO_BREAK = "\u00a0"
 _POWERS = str.maketrans("23", "²³")
 _NOUNS = {"string": "text", "integer": "whole number", "boolean": "`true` or `false`", "number": "number"}
 _BOUNDS = {"minimum": "at least", "exclusiveMinimum": "above", "maximum": "at most", "exclusiveMaximum": "below"}
@@ -28,8 +29,8 @@ def _refusals(part: type[Part], key: str, sample: str | float) -> str:
     if key not in part.model_fields:
         return ""
     field = part.model_fields[key]
-    adapter: TypeAdapter[Any] = TypeAdapter(Annotated[field.annotation, None, *field.metadata])
-    pair, messages = [sample] * 2, []
+    kind: Any = Annotated[field.annotation, None, *field.metadata]
+    adapter, pair, messages = TypeAdapter(kind), [sample] * 2, []
     for given in (sample, pair, [pair] * 2, [[pair] * 3], {"x": sample}, {"x": {"x": sample}}):
         try:
             adapter.validate_python(given)
@@ -38,7 +39,7 @@ def _refusals(part: type[Part], key: str, sample: str | float) -> str:
     return "\n".join(messages)
 
 
-def unit_of(part: type[Part], key: str) -> str:
+def _unit(part: type[Part], key: str) -> str:
     """The unit of a plain number, or nothing if it has none."""
     found = re.search(r"not a unit of ([a-z ]+)\. Use ([^, ]+)[, ]", _refusals(part, key, "1 unknown"))
     if found is None or found[1] == "number" or unit_factor(found[1], found[2]) != 1:
@@ -46,59 +47,96 @@ def unit_of(part: type[Part], key: str) -> str:
     return found[2].translate(_POWERS).replace("deg", "degrees")
 
 
+def _number(value: float) -> str:
+    """As a model file would have it, with a short exponent."""
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:g}")
+
+
+def with_unit(value: float, part: type[Part], key: str) -> str:
+    """A value of a key, in the key's unit."""
+    return f"{_number(value)}{_NO_BREAK}{_unit(part, key)}".strip()
+
+
 def _either(forms: list[str]) -> str:
     *others, last = dict.fromkeys(forms)
-    comma = "," if any(" " in form and not form.endswith("`") for form in others) else ""
-    return f"{', '.join(others)}{comma} or {last}" if others else last
+    if not others:
+        return last
+    are_phrases = any(" " in re.sub("`.*?`", "", form) for form in forms)
+    return f"{', '.join(others)}{',' * are_phrases} or {last}"
 
 
 def _plural(form: str) -> str:
-    if form.startswith("`"):
-        return form
     return re.sub(r"\b(text|number|point|name|table|list)\b", r"\1s", form, count=1)
 
 
-def _count(schema: Schema, counted: str) -> str:
-    least, most = schema.get(f"min{counted}"), schema.get(f"max{counted}")
+def _count(schema: Schema) -> str:
+    least, most = schema.get("minItems"), schema.get("maxItems")
     if least is None or most is None:
         return f"up to {most} " if most else f"{least} or more " if least else ""
     return f"{least} " if least == most else f"{least} {'or' if most == least + 1 else 'to'} {most} "
 
 
-def _form(schema: Schema, unit: str, anchors: Mapping[str, str]) -> str:
-    if "$ref" in schema:
-        name = schema["$ref"].rpartition("/")[2]
-        return f"[table](#{anchors[name]})"
-    if "enum" in schema:
-        return _either([f"`{json.dumps(word)}`" for word in schema["enum"]])
-    if forms := schema.get("anyOf", schema.get("allOf")):
+def _scalar(kind: str, schema: Schema) -> str:
+    if "minimum" in schema and "maximum" in schema:
+        return f"{_NOUNS[kind]}, {_number(schema['minimum'])} to {_number(schema['maximum'])}"
+    bounds = [f"{words} {_number(schema[keyword])}" for keyword, words in _BOUNDS.items() if keyword in schema]
+    return " ".join(filter(None, [_NOUNS[kind], " and ".join(bounds)])).replace("number at ", "number of at ")
+
+
+class _Wording:
+    """`anchors` are those of the tables, by the names of their classes."""
+
+    def __init__(self, anchors: Mapping[str, str], has_lengths: bool) -> None:
+        self.anchors, self.has_lengths = anchors, has_lengths
+
+    def form(self, schema: Schema) -> str:
+        if "$ref" in schema:
+            return f"[table](#{self._anchor(schema)})"
+        if "enum" in schema:
+            return _either([f"`{json.dumps(word)}`" for word in schema["enum"]])
+        if forms := schema.get("anyOf", schema.get("allOf")):
+            return self._choice(forms)
+        kind = schema["type"][0] if isinstance(schema["type"], list) else schema["type"]
+        if kind == "array":
+            return self._list(schema)
+        if kind == "object":
+            names = self.form(schema["propertyNames"])
+            by = "by name" if names in ("name", "text") else f"for {names}"
+            return f"{_plural(self.form(schema['additionalProperties']))} {by}"
+        return _scalar(kind, schema)
+
+    def _anchor(self, reference: Schema) -> str:
+        return self.anchors[reference["$ref"].rpartition("/")[2]]
+
+    def _choice(self, forms: list[Schema]) -> str:
         if any("enum" in form for form in forms):  # the text beside them is their other spellings
             forms = [form for form in forms if form.get("type") != "string"]
         if [form.get("type") for form in forms] == ["string", "integer"]:
             return "name"
         if len(forms) > 1 and all("$ref" in form for form in forms):
-            linked = (anchors[form["$ref"].rpartition("/")[2]] for form in forms)
-            return f"table for {_either([f'[{anchor}](#{anchor})' for anchor in linked])}"
-        return _either([_form(form, unit, anchors) for form in forms])
-    kind = schema["type"][0] if isinstance(schema["type"], list) else schema["type"]
-    if kind == "array":
-        items, count = _form(schema["items"], unit, anchors), _count(schema, "Items")
-        if items == "number" and unit == "mm" and count == "2 or 3 ":
-            return "list of 2 or 3 numbers"
+            return f"table ({_either([f'[{anchor}](#{anchor})' for anchor in map(self._anchor, forms)])})"
+        worded = [self.form(form) for form in forms]
+        if len(forms) == 2 and "items" in forms[0] and self.form(forms[0]["items"]) == worded[1]:
+            return f"{worded[1]}, or a list of {_count(forms[0])}of these"
+        return _either(worded)
+
+    def _list(self, schema: Schema) -> str:
+        items, count = self.form(schema["items"]), _count(schema)
+        if items.startswith("`"):
+            return f"list of {count}{'of ' * bool(count)}{items}"
+        if self.has_lengths and re.fullmatch("list of 2 (or 3 )?numbers", items):
+            items = "point" if "3" in items else "plane point"
         return f"list of {count}{_plural(items)}"
-    if kind == "object":
-        values = _form(schema["additionalProperties"], unit, anchors)
-        return f"{_plural(values)} by name"
-    bounds = [f"{words} {schema[keyword]:g}" for keyword, words in _BOUNDS.items() if keyword in schema]
-    return ", ".join(filter(None, [_NOUNS[kind], " and ".join(bounds)]))
 
 
 def allowed_values(part: type[Part], key: str, schema: Schema, anchors: Mapping[str, str]) -> str:
-    """The form, unit and range of a key. `anchors` are those of the tables, by the names of their classes."""
-    unit = unit_of(part, key)
-    form = _form(schema, unit, anchors)
-    if "number" not in form:
+    """The form, unit and range of a key."""
+    unit = _unit(part, key)
+    form = _Wording(anchors, has_lengths=unit == "mm").form(schema)
+    if not re.search("number|point", form):
         return form
-    if found := re.search(r"plausible range of (\S+) to ([-+.\de]*\d)", _refusals(part, key, _HUGE)):
-        return f"{form}, {found[1]} to {found[2]} {unit}".removeprefix("number, ")
-    return f"{form}, in {unit}" if unit else form
+    found = re.search(r"plausible range of (\S+) to ([-+.\de]*\d)", _refusals(part, key, _HUGE))
+    if found and "](#" not in form:  # beside a table, the range would be that of one of the table's own keys
+        span = f"{_number(float(found[1]))} to {with_unit(float(found[2]), part, key)}"
+        return span if form == "number" else f"{form}, {span}"
+    return f"{form}, in{_NO_BREAK}{unit}" if unit else form

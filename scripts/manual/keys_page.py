@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple, get_args, get_origin
 
-from key_values import allowed_values, unit_of
+from key_values import allowed_values, with_unit
 from markdown_table import table
 
 import nlfea
@@ -66,7 +66,7 @@ def _default(part: type[Part], key: str) -> str:
     if field.is_required() or key == "type":
         return "*required*"
     if isinstance(field.default, float):
-        return f"{field.default:g} {unit_of(part, key)}"
+        return with_unit(field.default, part, key)
     if isinstance(field.default, int | str | tuple) and field.default != "":
         return f"`{json.dumps(field.default)}`"
     return ""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 def _row(cells: Iterable[str]) -> str:
     # Python-Markdown takes a bar between backticks as text, and so needs no escape there.
-    return f"| {' | '.join(' '.join(cell.split()) for cell in cells)} |"
+    return f"| {' | '.join(cells)} |".replace("\n", " ")
 
 
 def table(style: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
