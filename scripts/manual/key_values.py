@@ -100,9 +100,7 @@ class _Wording:
         if kind == "array":
             return self._list(schema)
         if kind == "object":
-            names = self.form(schema["propertyNames"])
-            by = "by name" if names in ("name", "text") else f"for {names}"
-            return f"{_plural(self.form(schema['additionalProperties']))} {by}"
+            return self._by_name(schema)
         return _scalar(kind, schema)
 
     def _anchor(self, reference: Schema) -> str:
@@ -117,13 +115,20 @@ class _Wording:
             return f"table ({_either([f'[{anchor}](#{anchor})' for anchor in map(self._anchor, forms)])})"
         worded = [self.form(form) for form in forms]
         if len(forms) == 2 and "items" in forms[0] and self.form(forms[0]["items"]) == worded[1]:
-            return f"{worded[1]}, or a list of {_count(forms[0])}of these"
+            count = _count(forms[0])
+            return f"{worded[1]}, or list of {count}{'of ' * bool(count)}these"
         return _either(worded)
+
+    def _by_name(self, schema: Schema) -> str:
+        names, values = self.form(schema["propertyNames"]), self.form(schema["additionalProperties"])
+        if names.startswith("`"):
+            return f"{values} for {names}"
+        return f"{_plural(values)} by name" if values == "number" else f"for each name, {values}"
 
     def _list(self, schema: Schema) -> str:
         items, count = self.form(schema["items"]), _count(schema)
-        if items.startswith("`"):
-            return f"list of {count}{'of ' * bool(count)}{items}"
+        if " or " in re.sub(r"\d or \w+", "", items):
+            return f"list of {count}items, each: {items}"
         if self.has_lengths and re.fullmatch("list of 2 (or 3 )?numbers", items):
             items = "point" if "3" in items else "plane point"
         return f"list of {count}{_plural(items)}"

@@ -65,9 +65,9 @@ def _default(part: type[Part], key: str) -> str:
         return ""
     if field.is_required() or key == "type":
         return "*required*"
-    if isinstance(field.default, float):
+    if type(field.default) in (int, float):
         return with_unit(field.default, part, key)
-    if isinstance(field.default, int | str | tuple) and field.default != "":
+    if isinstance(field.default, bool | str | tuple) and field.default != "":
         return f"`{json.dumps(field.default)}`"
     return ""
 
