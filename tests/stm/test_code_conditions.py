@@ -1,11 +1,14 @@
 """The conditions under which the factors of the two codes hold, against hand calculations."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from helpers import designed_beam, failures, find, main_bars, mesh_of, starter, truss_beam
 
 import nlfea
 from nlfea import Bar, Load, Support
+from nlfea.stm.output import truss_report
 
 ACI, FYD, STRUT = {"code": "ACI 318"}, 500 / 1.15, 300e3 * np.sqrt(2)
 AREA = 4 * np.pi * 64
@@ -209,3 +212,29 @@ def test_a_corbel_has_its_own_limits_by_aci():
 def test_the_t_joint_generator_keeps_to_the_shear_limit():
     forces = {"heavy": [[0, 3000e3, 0], [0, -3000e3, 0], [0, 0, 0]]}
     assert "9.9.2.1" in nlfea.design_t_joint(forces, code="ACI", strengths="design").reasons["heavy"]
+
+
+def test_a_bend_whose_leg_is_too_short_for_any_mandrel_fails():
+    result = nlfea.check_truss(designed_beam(bars=[main_bars([(40, 105), (40, 100), (2560, 100)])]))
+    assert not find(result, "tie A-B", "mandrel").passed
+    assert nlfea.TrussCheck(None, "tie", "room", 64, -6, "mm", "8.3").utilisation == np.inf
+
+
+def test_smeared_steel_that_a_tie_needs_is_no_splitting_steel():
+    def splitting(count):
+        truss = {"ties": [{"nodes": ("A", "B"), "width": 200}]}
+        result = checked(truss, [main_bars(count=count, anchorage="plate")], ratio=0.00088)
+        assert find(result, "tie A-B", "steel").passed
+        return find(result, "strut A-C", "splitting")
+
+    whole, band = 0.00088 * 300 * 500 * np.sqrt(2) * FYD / 1e3, 0.00088 * 300 * 200
+    spare, needed = splitting(4), splitting((300e3 / FYD - band) / (np.pi * 64) + 1e-6)
+    assert (spare.limit, spare.passed) == (pytest.approx(whole), True)
+    # A fifth of the strut's lower half lies in the band, where the level bars are half of its steel.
+    assert (needed.limit, needed.passed) == (pytest.approx(0.9 * whole, rel=1e-4), False)
+
+
+def test_the_report_states_the_bond_that_was_used(monkeypatch):
+    monkeypatch.setattr(truss_report, "picture", lambda *_: {})
+    for truss, told in ((None, "bond by each bar"), ({"bond": "poor"}, "poor bond")):
+        assert told in str(truss_report.truss_sections(checked(truss), Path())["Checks"][0])

@@ -43,7 +43,7 @@ class TieEnd:
         self.node, self.onward = int(system.frame.ends[member, end]), -system.frame.outward[member, end]
         self.place, self.force = system.frame.places[self.node], float(state.forces.members[member])
         self.section = self.steel.sections[-end] if self.steel.is_drawn else None
-        bearings = [bearing for bearing in state.bearings if bearing.node == self.node]
+        bearings = [bearing for bearing in state.bearings if bearing.node == self.node and not bearing.is_mean]
         self.pressure = max((bearing.force / bearing.area for bearing in bearings), default=0.0)
         reaches = ratio(state.stresses.half_sizes[self.node], np.abs(self.onward))[np.abs(self.onward) > 1e-6]
         self.within_bearing = float(reaches.min()) if self.pressure else 0.0
@@ -150,7 +150,7 @@ class TieEnd:
             thickness = self.system.surroundings.member_thickness[self.member] if len(self.place) == 2 else math.inf
             mandrel = rules.mandrel(self.concrete, Bend(run.diameter, force, left, tail.around, joined / thickness))
             legs = np.diff(seen.line.distances)[seen.last - 1 : seen.last + 1]
-            yield run, mandrel, 2 * float(legs.min()) / math.tan(turn / 2) - run.diameter
+            yield run, mandrel, max(2 * float(legs.min()) / math.tan(turn / 2) - run.diameter, 0.0)
 
 
 def _margin(condition: Condition) -> float:

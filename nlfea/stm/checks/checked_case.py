@@ -13,6 +13,7 @@ from nlfea.stm.checks.capacity import elastic_load_factor, plastic_load_factor
 from nlfea.stm.checks.detailing import angle_checks, crossing_struts, zone_checks
 from nlfea.stm.checks.enhanced import overlapping_struts, space_warnings
 from nlfea.stm.checks.gathered_loads import gathering_checks
+from nlfea.stm.checks.pulled_cover import cover_warnings
 from nlfea.stm.checks.scope import range_checks
 from nlfea.stm.checks.strength import TrussCheck, detail, strength_checks
 from nlfea.stm.checks.tie_fit import fit_checks
@@ -110,7 +111,7 @@ class CheckedCase:
             for one, other, verb in (self._crossings if case.system.rules.struts_may_cross else [])
         ]
         in_space = space_warnings(case, state) if case.system.frame.dimension == 3 else ()
-        return [*self._misplaced, *pulling, *in_space, *crossings, *self.of_steel.warnings]
+        return [*cover_warnings(case), *self._misplaced, *pulling, *in_space, *crossings, *self.of_steel.warnings]
 
     @cached_property
     def load_factor(self) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 
 from nlfea.arrays import Floats
 from nlfea.errors import format_point
+from nlfea.model.actions import Support
 from nlfea.stm.checks.strength import TrussCheck, detail
 from nlfea.stm.codes.facts import Condition
 from nlfea.stm.gathering.bending import spare_moment
@@ -22,7 +23,8 @@ from nlfea.stm.truss.system import LoadCase, TrussSystem
 _FIXING_WIDTH, _MOST_FIXING = 2.0, 2.0
 # Links lie at most this part of d apart, and so many mm.
 LINK_SPACING = 0.75, 300.0
-_EVERY, _SECTIONS = 4, 41
+# Bending is checked at every fourth station of a lintel, and in so many sections of the whole member.
+_STATION_STEP, _SECTIONS = 4, 41
 # A moment that the truss leaves out counts from this part of the load times the member's size.
 _NEGLIGIBLE = 1e-4
 
@@ -53,7 +55,7 @@ def _end_moment(system: TrussSystem, forces: Floats, lintel: Lintel, station: in
 def lintel_bending(system: TrussSystem, forces: Floats, lintel: Lintel) -> tuple[Condition, bool]:
     """At the worst station, and whether the concrete alone carries the moment everywhere."""
     conditions, is_plain = [], True
-    for station in sorted({*range(0, len(lintel.positions), _EVERY), int(np.abs(lintel.moments).argmax())}):
+    for station in sorted({*range(0, len(lintel.positions), _STATION_STEP), int(np.abs(lintel.moments).argmax())}):
         moment, chord = lintel.moments[station], lintel.chords[station : station + 1]
         side = lintel.sense if moment >= 0 else -lintel.sense
         resisted, plain = spare_moment(system, forces, lintel.axis, lintel.positions[station], chord, side)
@@ -177,11 +179,11 @@ def _in_a_solid(system: TrussSystem, load: SpreadLoad, lift: Lift | None) -> Ite
 
 
 def _bearing_checks(case: LoadCase) -> Iterator[TrussCheck]:
-    """A force at a point or on a plate goes straight to its nodes."""
+    """A reaction, and a load at a point or on a plate, go straight to their nodes."""
     system = case.system
     for external in case.external_forces:
         places = system.frame.places[external.nodes]
-        if external.item.at is not None and len(places):
+        if (external.item.at is not None or isinstance(external.item, Support)) and len(places):
             inside = system.space.contains_lines(external.patch.nearest(places), places)
             for node in external.nodes[~inside]:
                 what = f"crosses an opening on its way to node {system.frame.names[node]}"
@@ -200,7 +202,7 @@ def gathering_checks(case: LoadCase, forces: Floats) -> Iterator[TrussCheck]:
         else:
             for lintel in lintels_of(system, loads, lifts):
                 found += [(lintel.labels, one) for one in _lintel_conditions(system, forces, lintel)]
-            hung = [lift.load.external.label for lift in lifts]
+            hung = list(dict.fromkeys(lift.load.external.label for lift in lifts))
             found += [(hung, one) for one in (_hanger_conditions(system, forces, lifts) if lifts else ())]
             labels = [load.external.label for load in loads if load.is_distributed]
             found += [(labels, one) for one in _moment_conditions(system, forces, loads)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from nlfea.model.actions import Support
 from nlfea.model.doubts import specified_strength_warnings
 from nlfea.model.materials import Concrete, Steel
 from nlfea.stm.checks.strength import TrussCheck, detail
@@ -55,8 +56,11 @@ def unchecked_rules(system: TrussSystem) -> Iterator[str]:
         yield "that struts given as uncracked are so"
     if system.corbels:
         yield "a horizontal force on a corbel beyond that in the model"
-    if any(load.pulls for case in system.cases for load in spread_loads(case)):
+    pulling = [load.external.item for case in system.cases for load in spread_loads(case) if load.pulls]
+    if any(not isinstance(item, Support) for item in pulling):
         yield "how a load that pulls is fixed to its hangers"
+    if any(isinstance(item, Support) for item in pulling):
+        yield "how a support that pulls is anchored"
     if any(bar.prestress for bar in model.bars):
         yield "the ducts and stress limits of tendons"
     if model.dimension == 3:

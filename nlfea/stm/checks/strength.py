@@ -35,7 +35,8 @@ class TrussCheck:
 
     @property
     def utilisation(self) -> float:
-        return float(ratio(np.array(self.demand), np.array(self.limit)))
+        """The demand over the limit. It is infinite if there is a demand and nothing resists it."""
+        return float(ratio(np.array(self.demand), np.array(0.0 if self.limit <= 0 else self.limit)))
 
     @property
     def passed(self) -> bool:

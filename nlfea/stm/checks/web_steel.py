@@ -13,19 +13,41 @@ from nlfea.stm.truss.member_kinds import Corbel, spans_of
 from nlfea.stm.truss.shear_limits import root_section
 from nlfea.stm.truss.surroundings import layers_across
 from nlfea.stm.truss.system import LoadCase, TrussState, TrussSystem
+from nlfea.stm.truss.tie_bands import is_narrow, reach_of
 
 _UNCRACKED = STRUT_KINDS.index("uncracked")
 # Bars within this part of a strut's length from its ends lie in its nodes.
 _IN_A_NODE = 0.05
 # In mm: the web begins so far from the faces.
-_EDGE, _WEB_POINTS = 120.0, 9
+_EDGE = 120.0
+# The mesh is checked on a grid of so many points each way.
+_WEB_POINTS = 9
 _SAMPLES = (np.arange(20) + 0.5) / 20
 
 
+def _free_smeared(system: TrussSystem, forces: Floats, places: Floats, direction: Floats) -> Floats:
+    """The strength of the smeared steel along a direction, less what ties need of it in their bands.
+
+    A wide band of links is the web steel of the struts that cross it, and keeps its strength.
+    """
+    bars, frame = system.reinforcement, system.frame
+    strengths = bars.smeared_across(places, direction)[1]
+    for member, steel in system.steel.items():
+        tie, axis = system.tie(member), frame.directions[member]
+        if not (tie.width and steel.is_drawn and (steel.is_longitudinal or is_narrow(tie))):
+            continue
+        of_bars = float(steel.weakest.forces.sum())
+        used = np.clip((forces[member] - of_bars) / max(steel.weakest.strength - of_bars, 1e-9), 0, 1)
+        along, beside = np.array([axis, across(axis)]) @ (places - frame.places[frame.ends[member, 0]]).T
+        in_band = (along >= 0) & (along <= frame.lengths[member]) & (np.abs(beside) <= reach_of(tie))
+        strengths = strengths - in_band * used * (axis @ direction) ** 2 * bars.smeared_across(places, axis)[1]
+    return np.maximum(strengths, 0)
+
+
 def steel_across(
-    system: TrussSystem, start: Floats, span: Floats, parts: tuple[float, float], edge: float = 0
+    system: TrussSystem, forces: Floats, start: Floats, span: Floats, parts: tuple[float, float], edge: float = 0
 ) -> float:
-    """The strength at right angles to a part of a line. Bars that are gathered in a tie have other work."""
+    """The strength at right angles to a part of a line. The steel of ties, with these `forces`, has other work."""
     length, bars = float(np.linalg.norm(span)), system.reinforcement
     crossing = bars.crossing(start, span / length)
     within = (max(parts[0], edge) * length < crossing.positions) & (
@@ -33,12 +55,12 @@ def steel_across(
     )
     is_free = ~np.isin(crossing.lines, system.gathered_lines)
     places = start + np.outer(parts[0] + _SAMPLES * (parts[1] - parts[0]), span)
-    smeared = bars.smeared_across(places, across(span / length))[1].mean() * length * (parts[1] - parts[0])
+    smeared = _free_smeared(system, forces, places, across(span / length)).mean() * length * (parts[1] - parts[0])
     return float(smeared + (crossing.forces * crossing.sines * crossing.developed) @ (within & is_free))
 
 
 def bottle_of(system: TrussSystem, state: TrussState, member: int) -> Bottle:
-    frame, stresses = system.frame, state.stresses
+    frame, stresses, forces = system.frame, state.stresses, state.forces.members
     start, span, direction = frame.places[frame.ends[member, 0]], frame.spans[member], frame.directions[member]
     room = 2 * min(system.space.distance_to_face(start + span / 2, way * across(direction)) for way in (1, -1))
     return Bottle(
@@ -47,7 +69,7 @@ def bottle_of(system: TrussSystem, state: TrussState, member: int) -> Bottle:
         length=float(frame.lengths[member]),
         width=float(stresses.end_areas[member].min() / system.surroundings.member_thickness[member]),
         room=max(room, 1e-9),
-        steel_across=min(steel_across(system, start, span, half, _IN_A_NODE) for half in ((0, 0.5), (0.5, 1))),
+        steel_across=min(steel_across(system, forces, start, span, half, _IN_A_NODE) for half in ((0, 0.5), (0.5, 1))),
         layers=layers_across(system.reinforcement, frame, member),
     )
 
@@ -103,8 +125,8 @@ def corbel_steel(case: LoadCase, state: TrussState, corbel: Corbel) -> CorbelSte
         tie_force=float(forces[ties] @ cosines),
         tie_area=float(np.array([system.steel[n].area for n in ties]) @ cosines),
         tie=float(system.tie_strengths[ties] @ cosines),
-        horizontal_links=steel_across(system, start, down, (0, 1)),
-        vertical_links=steel_across(system, start + down / 3, corbel.arm * ways[corbel.axis], (0, 1)),
+        horizontal_links=steel_across(system, forces, start, down, (0, 1)),
+        vertical_links=steel_across(system, forces, start + down / 3, corbel.arm * ways[corbel.axis], (0, 1)),
     )
 
 

@@ -1,15 +1,18 @@
 """The loads of one case as the model has them, beside what the truss makes of them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from nlfea.arrays import Floats
-from nlfea.model.actions import Load
+from nlfea.model.actions import Load, Support
+from nlfea.model.patch import Patch, spread
 from nlfea.stm.geometry.plane_space import PlaneSpace
 from nlfea.stm.truss.external_forces import ExternalForce
+from nlfea.stm.truss.statics import TOLERANCE
 from nlfea.stm.truss.system import LoadCase
 
 # A component counts from this part of its load.
@@ -51,15 +54,39 @@ class SpreadLoad(NamedTuple):
         return -self.sense * places[..., self.up]
 
 
-def spread_loads(case: LoadCase) -> Iterator[SpreadLoad]:
+def _components(external: ExternalForce) -> Iterator[SpreadLoad]:
     """What acts along its own line is left out: it can push on to the next node."""
-    for external in case.external_forces:
-        if not isinstance(external.item, Load) or external.shares is None:
+    total, spans = external.force.sum(axis=0), np.abs(external.patch.half_spans)
+    for up in np.flatnonzero(np.abs(total) > _LEAST_COMPONENT * np.linalg.norm(total)).tolist():
+        if not (spans[:, up] > 0.95 * np.linalg.norm(spans, axis=1)).any():
+            yield SpreadLoad(external, up, int(np.sign(total[up])), abs(float(total[up])))
+
+
+def _pulling_reactions(case: LoadCase) -> Iterator[ExternalForce]:
+    """As loads at load factor 1. A support without fixed shares pulls on the point of it nearest to each node."""
+    forces, places = case.forces(1.0), case.system.frame.places
+    least, point = TOLERANCE * np.abs(forces.members).max(), np.empty((0, places.shape[1]))
+    for external, reaction in zip(case.external_forces, case.outer_forces(1.0, forces), strict=True):
+        patch = external.patch
+        if not isinstance(external.item, Support) or external.is_cut or patch.normal is None:
             continue
-        total, spans = external.force.sum(axis=0), np.abs(external.patch.half_spans)
-        for up in np.flatnonzero(np.abs(total) > _LEAST_COMPONENT * np.linalg.norm(total)).tolist():
-            if not (spans[:, up] > 0.95 * np.linalg.norm(spans, axis=1)).any():
-                yield SpreadLoad(external, up, int(np.sign(total[up])), abs(float(total[up])))
+        pulls = np.outer(reaction @ patch.normal, patch.normal)
+        pulled = np.flatnonzero(reaction @ patch.normal > least)
+        if external.shares is None:
+            for number, foot in zip(pulled, patch.nearest(places[external.nodes[pulled]]), strict=True):
+                own = Patch(*spread(foot, point), point, patch.normal)
+                yield replace(external, patch=own, nodes=external.nodes[[number]], force=pulls[[number]])
+        elif len(pulled):
+            yield replace(external, force=pulls)
+
+
+def spread_loads(case: LoadCase) -> Iterator[SpreadLoad]:
+    """The components of the loads, and of the reactions that pull on a face, which need hangers as a load does."""
+    for external in case.external_forces:
+        if isinstance(external.item, Load) and external.shares is not None:
+            yield from _components(external)
+    for external in _pulling_reactions(case):
+        yield from _components(external)
 
 
 def voids_of(space: PlaneSpace) -> list[shapely.Geometry]:

@@ -30,7 +30,8 @@ def truss_sections(truss: TrussResult, folder: Path) -> dict[str, list[Block]]:
         for name, m in truss.model.materials.items()
         if m.type != "elastic"
     )
-    detail = f"Cover {rules.truss.cover:g} mm, {rules.truss.bond} bond, aggregate of {rules.truss.aggregate:g} mm."
+    bond = f"{rules.truss.bond} bond" if "bond" in rules.truss.model_fields_set else "bond by each bar's place"
+    detail = f"Cover {rules.truss.cover:g} mm, {bond}, aggregate of {rules.truss.aggregate:g} mm."
     return {
         "Strut-and-tie model": [
             picture(folder / "truss.png", "The truss"),

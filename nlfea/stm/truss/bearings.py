@@ -8,7 +8,7 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.stm.truss.external_forces import ExternalForce, moments
 from nlfea.stm.truss.frame import Frame
-from nlfea.stm.truss.stresses import NEGLIGIBLE, Contacts
+from nlfea.stm.truss.stresses import NEGLIGIBLE, Contacts, ratio
 
 # A force may miss a place without a bearing by this part of the model's size, or by the depth of a tie behind
 # its cover. A tenth of that part goes unremarked.
@@ -18,12 +18,17 @@ OFF_ITS_PLACE = "off its place in the model"
 
 
 class Bearing(NamedTuple):
-    """The part of a plate or loaded strip that presses on one node."""
+    """The part of a plate or loaded strip that presses on one node.
+
+    One that `is_mean` has the mean pressure of a support whose nodes take what equilibrium asks of them. The pressure
+    at the node itself is unknown, so it does not help an anchorage.
+    """
 
     label: str
     node: int
     force: float
     area: float
+    is_mean: bool = False
 
 
 def eccentricity(frame: Frame, external: ExternalForce, forces: Floats) -> float:
@@ -89,8 +94,8 @@ def contacts_of(
             )
         if not external.is_cut:
             pulls[nodes] += pressing < -least
-        if external.shares is not None:
-            areas = kept * external.shares * patch.area
-            rows = zip(nodes.tolist(), pressing.tolist(), areas.tolist(), strict=True)
-            bearings += [Bearing(external.label, *row) for row in rows if row[1] > least]
+            is_mean = external.shares is None
+            shares = ratio(pressing, pressing.clip(0).sum()) if external.shares is None else kept * external.shares
+            rows = zip(nodes.tolist(), pressing.tolist(), (shares * patch.area).tolist(), strict=True)
+            bearings += [Bearing(external.label, *row, is_mean) for row in rows if row[1] > least]
     return Contacts(push, size_limits, pulls, size_limits < extent), bearings

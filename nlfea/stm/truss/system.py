@@ -27,7 +27,7 @@ from nlfea.stm.truss.statics import TOLERANCE, Forces, Statics
 from nlfea.stm.truss.stresses import Stresses, ratio, significant, stresses_of
 from nlfea.stm.truss.surroundings import stress_limits, surroundings_of
 from nlfea.stm.truss.tendon_loads import tendon_loads
-from nlfea.stm.truss.tie_bands import USUAL_REACH, reach_of
+from nlfea.stm.truss.tie_bands import is_narrow
 from nlfea.stm.truss.tie_steel import TieSteel, sized, steel_of_ties
 
 # Where a member has no section yet, it counts as just strong enough for the largest load, at these strains.
@@ -78,9 +78,7 @@ class TrussSystem:
     def gathered_lines(self) -> list[int]:
         """The lines of the bars that make up a tie, unless that spreads them widely."""
         sections = (
-            steel.weakest
-            for member, steel in self.steel.items()
-            if steel.is_drawn and reach_of(self.tie(member)) <= USUAL_REACH + 1
+            steel.weakest for member, steel in self.steel.items() if steel.is_drawn and is_narrow(self.tie(member))
         )
         return [run.number for section in sections for run in section.runs]
 
@@ -146,7 +144,7 @@ class LoadCase:
     def __post_init__(self) -> None:
         frame = self.system.frame
         self.external_forces = [
-            t for t in self.system.external_forces if getattr(t.item, "case", None) in (None, self.name)
+            one for one in self.system.external_forces if getattr(one.item, "case", None) in (None, self.name)
         ]
         self.constant, self.rising, columns = nodal_actions(frame, self.external_forces)
         self._splits = np.cumsum([len(external.patterns) for external in self.external_forces])[:-1]
@@ -176,17 +174,21 @@ class LoadCase:
     def forces(self, factor: float) -> Forces:
         return self.statics.solve(self.loads(factor))
 
-    def state(self, factor: float, members: Floats | None = None) -> TrussState:
-        """At a load factor, with the elastic forces or with other ones that balance it."""
-        system = self.system
-        forces = self.forces(factor) if members is None else self.statics.complete(members, self.loads(factor))
+    def outer_forces(self, factor: float, forces: Forces) -> list[Floats]:
+        """What each load and support puts on its nodes, given the forces at that load factor."""
         outer = [
             external.force * (factor if external.rises or self.all_rise else 1.0)
             + np.tensordot(sizes, external.patterns, 1)
             for external, sizes in zip(self.external_forces, np.split(forces.patterns, self._splits), strict=True)
         ]
         least = 1e-6 * np.abs(forces.members).max()
-        outer = [force * (np.abs(force) > least) for force in outer]
+        return [force * (np.abs(force) > least) for force in outer]
+
+    def state(self, factor: float, members: Floats | None = None) -> TrussState:
+        """At a load factor, with the elastic forces or with other ones that balance it."""
+        system = self.system
+        forces = self.forces(factor) if members is None else self.statics.complete(members, self.loads(factor))
+        outer = self.outer_forces(factor, forces)
         contacts, bearings = contacts_of(system.frame, self.external_forces, outer, system.space.extent)
         return TrussState(
             forces, outer, stresses_of(system.frame, system.surroundings, forces.members, contacts), bearings
@@ -216,7 +218,7 @@ class LoadCase:
         """The highest utilisation of any strut, tie, node or section."""
         if self.pulling_supports(state, push_only=True):
             return np.inf
-        ties = ratio(significant(state.forces.members), self.system.tie_strengths)
         forces = significant(state.forces.members)
+        ties = ratio(forces, self.system.tie_strengths)
         shear = (section.shear(forces) / section.resistance(forces) for section in self.system.shear_sections)
         return float(max(ties.max(), state.stresses.strut_utilisation().max(), *self.node_utilisation(state), *shear))

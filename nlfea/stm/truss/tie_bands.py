@@ -19,6 +19,11 @@ def reach_of(tie: Tie) -> float:
     return (tie.width / 2 if tie.width else USUAL_REACH) + 1e-6
 
 
+def is_narrow(tie: Tie) -> bool:
+    """Whether its steel lies together, and is not spread over the web."""
+    return reach_of(tie) <= USUAL_REACH + 1
+
+
 def crossings(frame: Frame, ties: dict[int, Tie], lines: Floats) -> dict[int, Floats]:
     """For each tie, the cosine (stations, lines) with which each line (n, 2, dimension) acts in it, or 0.
 
