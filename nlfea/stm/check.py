@@ -48,10 +48,38 @@ def check_truss(
     strengths: str | None = None,
     overwrite: bool = False,
 ) -> TrussResult:
-    """Solve and check the truss of a model or model file, under all its load cases.
+    """Solve the strut-and-tie model of a member and check it by a design code, in all its load cases.
 
-    `code` ("EN 1992-1-1" or "ACI 318") and `strengths` ("mean" or "design") replace those of the truss.
-    With `out`, the report, tables, drawings and ParaView files go to that folder.
+    A truss that fails a check is returned like any other, so read `passed` and `warnings` of the result.
+    See "Strut-and-tie models" in the manual.
+
+    Args:
+        model: A model that has a truss, or the path of its file.
+        out: The folder for the report, tables, drawings and ParaView files. By default nothing is written.
+        code: `"EN 1992-1-1"` or `"ACI 318"`. By default the truss's own `code` is used.
+        strengths: `"mean"` for mean strengths without factors, or `"design"` for characteristic strengths with the
+            code's factors. By default the truss's own `strengths` is used.
+        overwrite: Whether to delete earlier results in `out`. By default they are moved to a subfolder.
+
+    Returns:
+        The forces, the checks and the load factor of the truss.
+
+    Raises:
+        InputError: If the model has no truss, a member leaves the concrete, a load finds no node, or the truss
+            cannot balance its loads.
+
+    Examples:
+        The tie of this beam has 1608 mm² of steel and carries 680 kN. At a mean yield stress of 550 MPa it resists
+        885 kN, and at a design yield stress of 435 MPa it resists 699 kN.
+
+        >>> import nlfea as nl
+        >>> path = nl.write_example("truss-beam")
+        >>> truss = nl.check_truss(path)
+        >>> truss.passed, round(truss.load_factor, 2)
+        (True, 1.3)
+        >>> design = nl.check_truss(path, strengths="design")
+        >>> [round(check.limit) for check in design.checks if check.unit == "kN" and check.item == "tie A-B"]
+        [699]
     """
     model = with_rules(as_truss_model(model), code, strengths)
     with naming(model._source):

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from nlfea.arrays import Floats
 from nlfea.errors import InputError, suggestion
+from nlfea.model.actions import Support
 from nlfea.model.materials import Concrete
 from nlfea.model.model import Model
 from nlfea.results.report.content import aligned
 from nlfea.results.report.page import card
-from nlfea.stm.checks.checked_case import CheckedCase, worst_check
+from nlfea.stm.checks.checked_case import CheckedCase, largest_mandrels, worst_check
 from nlfea.stm.checks.scope import assumption_warnings, unchecked_rules
 from nlfea.stm.checks.strength import TrussCheck
 from nlfea.stm.codes.rules import NODE_TYPES
@@ -28,7 +29,23 @@ _MOST_FAILURES_TOLD = 8
 
 
 class TrussResult:
-    """A truss checked under all its load cases. Forces and checks are at load factor 1."""
+    """A strut-and-tie model that has been checked in all its load cases, as `check_truss` returns it.
+
+    Forces and checks are those at load factor 1. The verdict is `passed`, together with `warnings` and `not_checked`.
+    A `load_factor` above 1 is not enough, because it leaves out the detailing rules, such as anchorage.
+
+    Examples:
+        A load of 1000 kN acts 1300 mm from one support of a span of 3400 mm. The lever arm is 1180 mm.
+
+        >>> import nlfea as nl
+        >>> truss = nl.check_truss(nl.write_example("truss-beam"))
+        >>> round(float(truss.reactions()["supports[1]"][1]) / 1e3), round(truss.forces()["A-B"] / 1e3)
+        (618, 680)
+        >>> truss.passed, truss.warnings
+        (True, [])
+        >>> round(truss.tie_areas["A-B"]), truss.nodes()["A"]["type"]
+        (1608, 'CCT')
+    """
 
     def __init__(self, system: TrussSystem, moves: dict[str, float] | None = None) -> None:
         """`moves` tells how far each tie was moved onto its bars."""
@@ -52,32 +69,37 @@ class TrussResult:
 
     @property
     def model(self) -> Model:
+        """The model as it was checked, with any nodes that were moved onto the centroid of their bars."""
         return self._system.model
 
     @property
     def load_factor(self) -> float:
-        """At which the first strut, tie or node of the weakest case reaches its limit."""
+        """The factor on the rising loads at which the first strength check reaches its limit, in the weakest case."""
         return self._weakest.load_factor
 
     @property
     def plastic_load_factor(self) -> float:
-        """With the forces redistributed. It is `load_factor` unless the truss is indeterminate."""
+        """The load factor with the forces redistributed. It equals `load_factor` unless the truss is indeterminate."""
         return min(case.plastic_load_factor for case in self._cases)
 
     @property
     def governing(self) -> TrussCheck:
+        """The strength check that sets `load_factor`. With constant loads, its values are those at that factor."""
         return self._weakest.governing
 
     @property
     def checks(self) -> list[TrussCheck]:
+        """Every check of every load case, whether it passes or fails."""
         return [check for case in self._cases for check in case.checks]
 
     @property
     def passed(self) -> bool:
+        """Whether all checks pass. Warnings do not change it."""
         return all(check.passed for check in self.checks)
 
     @property
     def warnings(self) -> list[str]:
+        """What is doubtful about the model or the truss, one sentence or a few for each doubt."""
         moved = [
             f"Tie {label} was drawn {move:.0f} mm off the centroid of its bars, and was checked there "
             f"({self._system.rules.clauses['centroid']}). Move its nodes, or the bars."
@@ -89,16 +111,14 @@ class TrussResult:
 
     @property
     def not_checked(self) -> list[str]:
-        """The rules that the model does not hold the facts for."""
-        mandrels: dict[str, float] = {}
-        for case in self._cases:
-            mandrels |= {bar: max(size, mandrels.get(bar, 0)) for bar, size in case.of_steel.mandrels.items()}
+        """The rules that were not checked, because the model does not hold the facts that they need."""
+        mandrels = largest_mandrels(case.of_steel.mandrels for case in self._cases)
         bends = [f"the mandrel of {bar}, which needs {math.ceil(size)} mm" for bar, size in mandrels.items()]
         return [*bends, *unchecked_rules(self._system)]
 
     @property
     def tie_areas(self) -> dict[str, float]:
-        """The steel of each tie, in mm2. Where it was sized, it serves all load cases."""
+        """The steel area of each tie in mm², by its name. A tie that nlfea sized has enough for all load cases."""
         return {self._system.members[member].label: steel.area for member, steel in self._system.steel.items()}
 
     @property
@@ -107,18 +127,34 @@ class TrussResult:
         return tie_schedule(self._system)
 
     def forces(self, case: str | None = None) -> dict[str, float]:
-        """By member, in N with tension positive. The default case is the weakest."""
+        """The force of each strut and tie in N, by its name. Tension is positive.
+
+        Args:
+            case: The name of a load case. The default is the case with the lowest load factor.
+        """
         labels = (member.label for member in self._system.members)
         return dict(zip(labels, self._case(case).state.forces.members.tolist(), strict=True))
 
     def reactions(self, case: str | None = None) -> dict[str, Floats]:
-        """The force of each support that the truss rests on."""
+        """The force vector in N of each support that the truss rests on, by a label such as `"supports[1]"`.
+
+        Args:
+            case: The name of a load case. The default is the case with the lowest load factor.
+        """
         checked = self._case(case)
         pairs = zip(checked.case.external_forces, checked.state.outer, strict=True)
-        return {external.label: force.sum(axis=0) for external, force in pairs if external.label.startswith("supports")}
+        return {external.label: force.sum(axis=0) for external, force in pairs if isinstance(external.item, Support)}
 
     def nodes(self, case: str | None = None) -> dict[str, dict[str, Any]]:
-        """For each node its `type`, stress `limit`, the code's `factor` on the strength, and the `size` of its zone."""
+        """The nodal zones, by the name of their node.
+
+        Args:
+            case: The name of a load case. The default is the case with the lowest load factor.
+
+        Returns:
+            For each node its `type` (`"CCC"`, `"CCT"` or `"CTT"`), its stress `limit` in MPa, the code's `factor` on
+            the concrete's strength, and the `size` of its zone along each axis in mm.
+        """
         system, stresses = self._system, self._case(case).state.stresses
         found = {}
         for node, name in enumerate(system.frame.names):
@@ -188,12 +224,12 @@ class TrussResult:
 
     @in_shown_units(lambda truss: truss.model)
     def describe(self) -> str:
-        """The load factor, what governs it, the checks that fail, and what was not checked."""
+        """The verdict as text: the load factor, what governs it, the checks that fail, and what was not checked."""
         return "\n".join(self._verdict())
 
     @in_shown_units(lambda truss: truss.model)
     def table(self) -> str:
-        """The highest utilisation of each item over all load cases, and then that of each of its detailing rules."""
+        """A text table of the worst strength check of each item, followed by the worst of each detailing rule."""
         groups: dict[tuple[bool, str, str], list[TrussCheck]] = {}
         for check in self.checks:
             groups.setdefault((check.is_detailing, check.item, check.clause * check.is_detailing), []).append(check)
@@ -205,7 +241,15 @@ class TrussResult:
         return aligned(current_units().table(rows[0], rows[1:]), right=(2, 3, 5))
 
     def plot(self, path: str | PathLike[str] | None = None, case: str | None = None) -> "Figure":
-        """Struts at their widths, nodal zones and ties: saved to `path`, or else opened in pyplot."""
+        """Draw the struts at the widths that they need, the nodal zones and the ties.
+
+        Args:
+            path: The picture file to write. By default the figure is opened in pyplot.
+            case: The name of a load case. The default is the case with the lowest load factor.
+
+        Returns:
+            The Matplotlib figure.
+        """
         from nlfea.stm.plots.drawing import truss_figure
 
         return truss_figure(self._case(case).for_drawing(), path)

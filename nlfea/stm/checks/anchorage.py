@@ -104,10 +104,9 @@ class TieEnd:
         return self.system.rules.anchorage_length(self.concrete, steel, tail.diameter, utilisation, hooked, tail.around)
 
     def _best_way(self, tail: BarTail, utilisation: float) -> Condition:
-        rules, what = (
-            self.system.rules,
-            f"anchorage of {tail.diameter:g} mm bars at {self.system.frame.names[self.node]}",
-        )
+        """As a straight bar or, if it has a hook, as a hooked one: whichever leaves more to spare."""
+        rules = self.system.rules
+        what = f"anchorage of {tail.diameter:g} mm bars at {self.system.frame.names[self.node]}"
         given = math.inf if tail.kind in HELD_ENDS else tail.length if rules.follows_bends else tail.ahead
         options = [(what, self._needs(tail, utilisation), given)]
         if tail.kind == "hook" or tail.length >= tail.ahead + rules.hook_leg * tail.diameter - 1:

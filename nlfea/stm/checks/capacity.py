@@ -8,7 +8,10 @@ from nlfea.stm.geometry.zones import projected_section
 from nlfea.stm.truss.stresses import ratio
 from nlfea.stm.truss.system import LoadCase, TrussState
 
-_SMALLEST, _LARGEST, _ROUNDS = 1e-6, 1e9, 12
+# Beyond these, a load factor counts as zero or as infinite.
+_SMALLEST, _LARGEST = 1e-6, 1e9
+# The most linear programmes for one plastic load factor.
+_ROUNDS = 12
 # A utilisation up to this is 1 but for round-off.
 _AT_LIMIT = 1 + 1e-6
 _BISECTIONS = 12

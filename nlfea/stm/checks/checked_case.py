@@ -1,6 +1,7 @@
 """One load case of a truss with all its checks."""
 
 import copy
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,10 +12,10 @@ from nlfea.results.data import PULLS
 from nlfea.stm.checks.anchorage import end_checks
 from nlfea.stm.checks.capacity import elastic_load_factor, plastic_load_factor
 from nlfea.stm.checks.detailing import angle_checks, crossing_struts, zone_checks
-from nlfea.stm.checks.enhanced import overlapping_struts, space_warnings
 from nlfea.stm.checks.gathered_loads import gathering_checks
 from nlfea.stm.checks.pulled_cover import cover_warnings
 from nlfea.stm.checks.scope import range_checks
+from nlfea.stm.checks.space_truss import overlapping_struts, space_warnings
 from nlfea.stm.checks.strength import TrussCheck, detail, strength_checks
 from nlfea.stm.checks.tie_fit import fit_checks
 from nlfea.stm.checks.web_steel import web_conditions
@@ -30,6 +31,14 @@ _REFERENCE_LOADS = 5.0
 def worst_check(checks: list[TrussCheck]) -> TrussCheck:
     # Of equal ones, the first: round-off must not choose.
     return max(checks, key=lambda check: round(check.utilisation, 6))
+
+
+def largest_mandrels(needs: Iterable[dict[str, float]]) -> dict[str, float]:
+    """By bar, the largest of several mandrels that it needs."""
+    largest: dict[str, float] = {}
+    for mandrels in needs:
+        largest |= {bar: max(size, largest.get(bar, 0)) for bar, size in mandrels.items()}
+    return largest
 
 
 class SteelFindings(NamedTuple):
@@ -80,7 +89,7 @@ class CheckedCase:
         for member in (member for member, steel in system.steel.items() if self.forces[member] > 0):
             checks, mandrels = end_checks(case, state, member) if system.steel[member].strength else ([], {})
             found.checks.extend([*checks, *fit_checks(case, state, member)])
-            found.mandrels.update({bar: max(size, found.mandrels.get(bar, 0)) for bar, size in mandrels.items()})
+            found.mandrels.update(largest_mandrels([found.mandrels, mandrels]))
         found.checks.extend(gathering_checks(case, self.forces))
         # A truss whose ties are all still to be sized has no web steel yet either.
         is_design = system.rules.is_design and {steel.source for steel in system.steel.values()} != {"sized"}

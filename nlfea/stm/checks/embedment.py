@@ -26,17 +26,12 @@ def embedment(system: TrussSystem, member: int, place: Floats, run: Run | None, 
         offset, diameter = run.offsets_at(position)[0], run.diameter
         apart = np.array([np.linalg.norm(other.offsets_at(position)[0] - offset) for other in beside])
         count = sum(other.line.bar.total_area for other, far in zip(beside, apart, strict=True) if far < 1)
-        count, place, spacing = (
-            count / bar_area(diameter),
-            place + offset,
-            apart[apart >= 1].min(initial=np.inf) - diameter,
-        )
+        count, place = count / bar_area(diameter), place + offset
+        spacing = apart[apart >= 1].min(initial=np.inf) - diameter
     sides = directions_across(direction[None], system.model._up_axis)[0]
     cover = min(system.space.distance_to_face(place, way * side) for side in sides for way in (1, -1)) - diameter / 2
-    least, is_poor = (
-        system.rules.clear_spacing(diameter),
-        bars.has_poor_bond(run.line.bar if run else None, place, direction),
-    )
+    least = system.rules.clear_spacing(diameter)
+    is_poor = bars.has_poor_bond(run.line.bar if run else None, place, direction)
     if len(place) == 3:
         has_links = bool(max(bars.smeared_across(place[None], side)[0][0] for side in sides) >= _LEAST_LINKS)
         return Embedment(is_poor, cover, least if count > 1.001 else spacing, has_links=has_links)

@@ -18,9 +18,29 @@ OVER_LIMIT = 1.0005
 
 @dataclass(frozen=True)
 class TrussCheck:
-    """One check: `demand` may not exceed `limit`. One that `is_detailing` has no part in the load factor.
+    """One check of a truss at load factor 1. It passes if `demand` does not exceed `limit`.
 
-    `section` is the width in mm that a stress acts on; in a solid, the area in mm2.
+    For a rule that sets a minimum, such as an anchorage length or an angle, `demand` is what the code asks for and
+    `limit` is what the model provides. `TrussResult.checks` lists all checks.
+
+    Attributes:
+        case: The name of the load case, or `None` if the model has no load cases.
+        item: What is checked, such as `"tie A-B"` or `"node A (CCT)"`.
+        check: What is checked about the item, in words.
+        demand: The force, stress, length or amount that is asked for, in `unit`.
+        limit: What is available, in `unit`.
+        unit: The unit of `demand` and `limit`, such as `"kN"`, `"MPa"` or `"mm"`. It is empty for a pure number.
+        clause: The clause of the design code.
+        section: For a stress, the width in mm that it acts on, or in a solid the area in mm². Otherwise `None`.
+        is_detailing: Whether this is a detailing rule, which can fail the truss but has no part in its load factor.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> check = nl.check_truss(nl.write_example("truss-beam")).governing
+        >>> check.item, round(check.demand), round(check.limit), check.unit, check.clause
+        ('tie A-B', 680, 885, 'kN', '6.5.3')
+        >>> round(check.utilisation, 2), check.passed
+        (0.77, True)
     """
 
     case: str | None
@@ -40,7 +60,7 @@ class TrussCheck:
 
     @property
     def passed(self) -> bool:
-        """Whether the utilisation is at most 1.000."""
+        """Whether the utilisation, rounded to three decimals, is at most 1.000."""
         return self.utilisation < OVER_LIMIT
 
     def __str__(self) -> str:

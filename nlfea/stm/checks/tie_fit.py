@@ -98,7 +98,6 @@ def fit_checks(case: LoadCase, state: TrussState, member: int) -> list[TrussChec
             )
     if steel.is_off_centre and steel.strength < state.forces.members[member]:
         offset = float(np.linalg.norm(tie_offsets(system, member), axis=1).max())
-        conditions += [Condition("distance to the centroid of its bars", offset, steel.slack, "mm", clause)] * (
-            offset > steel.slack
-        )
+        if offset > steel.slack:
+            conditions.append(Condition("distance to the centroid of its bars", offset, steel.slack, "mm", clause))
     return [detail(case, f"tie {system.members[member].label}", condition) for condition in conditions]

@@ -7,7 +7,7 @@ import numpy as np
 from nlfea.arrays import Floats, across
 from nlfea.errors import format_point
 from nlfea.stm.codes.facts import Bottle, Condition, CorbelSteel
-from nlfea.stm.codes.rules import STRUT_KINDS
+from nlfea.stm.codes.rules import UNCRACKED
 from nlfea.stm.geometry.plane_space import PlaneSpace
 from nlfea.stm.truss.member_kinds import Corbel, spans_of
 from nlfea.stm.truss.shear_limits import root_section
@@ -15,7 +15,6 @@ from nlfea.stm.truss.surroundings import layers_across
 from nlfea.stm.truss.system import LoadCase, TrussState, TrussSystem
 from nlfea.stm.truss.tie_bands import is_narrow, reach_of
 
-_UNCRACKED = STRUT_KINDS.index("uncracked")
 # Bars within this part of a strut's length from its ends lie in its nodes.
 _IN_A_NODE = 0.05
 # In mm: the web begins so far from the faces.
@@ -76,7 +75,7 @@ def bottle_of(system: TrussSystem, state: TrussState, member: int) -> Bottle:
 
 def spreading_struts(system: TrussSystem, state: TrussState) -> list[int]:
     stresses = state.stresses
-    spreads = (stresses.compression > 0) & (stresses.strut_kinds != _UNCRACKED) & np.isfinite(stresses.strut_limits)
+    spreads = (stresses.compression > 0) & (stresses.strut_kinds != UNCRACKED) & np.isfinite(stresses.strut_limits)
     return np.flatnonzero(spreads).tolist()
 
 

@@ -73,7 +73,6 @@ class Span(NamedTuple):
     length: float
     clear_length: float
     depth: float
-    thickness: float
     nearest_load: float
 
 

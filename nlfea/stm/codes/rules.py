@@ -10,6 +10,7 @@ from nlfea.stm.codes.facts import Bend, Bottle, Condition, CorbelSteel, Embedmen
 
 NODE_TYPES = ("CCC", "CCT", "CTT")
 STRUT_KINDS: tuple[StrutKind, ...] = get_args(StrutKind)
+UNCRACKED = STRUT_KINDS.index("uncracked")
 WELL_EMBEDDED = Embedment()
 
 

@@ -14,6 +14,7 @@ from nlfea.stm.truss.system import TrussSystem
 
 # In mm: a load reaches steel that lies so far beside it. Hangers count from that part of it above the load.
 REACH, _CLEAR = 200.0, 0.75
+# Hangers are checked at so many heights, with smeared steel in strips of so many mm.
 _LEVELS, _SMEARED_STEP = 6, 25.0
 
 
@@ -31,13 +32,13 @@ class Lift(NamedTuple):
 
 def lift_of(system: TrussSystem, forces: Floats, load: SpreadLoad) -> Lift | None:
     """None if nothing hangs, or if all of it acts within the reach of a node and of that node's hanger."""
+    if load.is_weight:
+        return None
     frame, external = system.frame, load.external
     own, heights = frame.places[external.nodes], load.heights(load.places)
     aside = np.linalg.norm(np.delete(load.places[:, None] - own, load.up, axis=2), axis=2)
     nearest, aside = aside.argmin(axis=1), aside.min(axis=1)
     rises = load.heights(own)[nearest] - heights
-    if load.is_weight:
-        return None
     is_below = load.pulls | (rises > system.space.tolerance)
     # From its hanger, a part of the load needs a strut down to the node.
     tops = np.where(is_below, load.heights(own)[nearest] + aside * math.tan(math.radians(system.rules.least_angle)), 0)

@@ -86,7 +86,8 @@ def _line_load(
 def _lintel(
     system: TrussSystem, void: shapely.Geometry, side: int, loads: list[tuple[SpreadLoad, Floats]]
 ) -> Lintel | None:
-    space, (up, sense) = system.space, loads[0][0][1:3]
+    first, _ = loads[0]
+    space, up, sense = system.space, first.up, first.sense
     assert isinstance(space, PlaneSpace)
     ends, widths = sides_of(space, void, 1 - up)
     step = float(np.ptp(ends)) / _STATIONS

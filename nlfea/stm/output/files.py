@@ -12,7 +12,7 @@ from nlfea.arrays import Floats
 from nlfea.results.folder import write_csv, writing_to
 from nlfea.results.paraview import in_space, write_collection, write_lines
 from nlfea.stm.checks.checked_case import CheckedCase
-from nlfea.stm.checks.enhanced import strut_sections
+from nlfea.stm.checks.space_truss import strut_sections
 from nlfea.stm.plots.shapes import (
     member_utilisations,
     needed_sections,

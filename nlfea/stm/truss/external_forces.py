@@ -88,6 +88,7 @@ def _shares(places: Floats, patch: Patch, direction: Floats) -> Floats:
 
 
 def _unit(vector: Floats) -> Floats:
+    """A vector of no length stays as it is."""
     return vector / (np.linalg.norm(vector) or 1.0)
 
 

@@ -111,5 +111,5 @@ def spans_of(space: PlaneSpace, external_forces: list[ExternalForce]) -> Iterato
             if low < patch.centre[axis] < high and np.ptp(patch.corners[:, axis]) < _CONCENTRATED * times * (high - low)
         ]
         lengths = times * (high - low), times * float(last.min() - first.max())
-        sizes = float(np.ptp(section.bounds)), float(section.widths.min())
-        yield PlacedSpan(Span(*lengths, *sizes, min(distances, default=np.inf)), axis, low, high)
+        depth = float(np.ptp(section.bounds))
+        yield PlacedSpan(Span(*lengths, depth, min(distances, default=np.inf)), axis, low, high)

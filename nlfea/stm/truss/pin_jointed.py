@@ -16,7 +16,24 @@ Name = str | int
 
 @dataclass(frozen=True)
 class TrussForces:
-    """`forces` follow the members, with tension positive. `residual` is the largest force left on a node."""
+    """The forces in a pin-jointed truss, as `solve_truss` returns them. They are in the unit of its loads.
+
+    Attributes:
+        forces: The axial force of each member, in the order of the members. Tension is positive.
+        reactions: The force vector of each support, by the name of its node.
+        residual: The largest force that is left unbalanced on a node.
+        indeterminacy: The degree of static indeterminacy of the member forces.
+        plastic_load_factor: The highest factor on the loads that the members can carry within their `limits`.
+            It is `None` if no limits or no loads were given.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> nodes = {"A": (0, 0), "B": (8000, 0), "C": (4000, 3000)}
+        >>> members = [("A", "C"), ("C", "B"), ("A", "B")]
+        >>> truss = nl.solve_truss(nodes, members, {"C": (0, -600)}, {"A": "xy", "B": "y"})
+        >>> round(float(truss.reactions["B"][1])), truss.indeterminacy
+        (300, 0)
+    """
 
     forces: Floats
     reactions: dict[Name, Floats]
@@ -44,10 +61,37 @@ def solve_truss(
     stiffnesses: ArrayLike = 1.0,
     limits: ArrayLike | None = None,
 ) -> TrussForces:
-    """Member forces of a plane or space truss. `supports` names the axes that hold a node, as in {"A": "xy"}.
+    """Find the member forces of a plane or space truss, without concrete or code checks.
 
-    An indeterminate truss takes the forces of least strain energy, given EA as `stiffnesses`. With `limits`,
-    the least and the greatest force of each member (members, 2), the plastic load factor is found too.
+    The forces follow from equilibrium, so a mechanism is accepted if it balances its loads. An indeterminate truss
+    takes the forces of least strain energy. Any consistent units will do, such as N and mm.
+
+    Args:
+        nodes: The two or three coordinates of each node, by its name.
+        members: The names of the two nodes of each member.
+        loads: The force vector on each loaded node, by the node's name.
+        supports: The axes along which each supported node is held, as in `{"A": "xy", "B": "y"}`. Without
+            supports, the loads have to balance each other.
+        stiffnesses: The axial stiffness EA, as one value for all members or one for each. Only their ratios
+            matter, and only in an indeterminate truss.
+        limits: The least and the greatest force, as one pair for all members or one for each. Compression is
+            negative. Without limits, no plastic load factor is computed.
+
+    Returns:
+        The member forces, the reactions and the plastic load factor.
+
+    Raises:
+        InputError: If a node is unknown, a member has no length, or the truss cannot balance its loads.
+
+    Examples:
+        A triangle with sides of 3, 4 and 5 in each half. Its tie may carry twice the force that it has.
+
+        >>> import nlfea as nl
+        >>> nodes = {"A": (0, 0), "B": (8000, 0), "C": (4000, 3000)}
+        >>> members = [("A", "C"), ("C", "B"), ("A", "B")]
+        >>> truss = nl.solve_truss(nodes, members, {"C": (0, -600)}, {"A": "xy", "B": "y"}, limits=(-2000, 800))
+        >>> truss.forces.round().tolist(), round(truss.plastic_load_factor, 3)
+        ([-500.0, -500.0, 400.0], 2.0)
     """
     numbers, supports = {name: number for number, name in enumerate(nodes)}, supports or {}
     for name in [*(name for member in members for name in member), *loads, *supports]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nlfea.arrays import Booleans, Floats, Integers
-from nlfea.stm.codes.rules import STRUT_KINDS
+from nlfea.stm.codes.rules import UNCRACKED
 from nlfea.stm.geometry.facets import Facets
 from nlfea.stm.geometry.zones import face_areas, grow, projected_section, size_zones
 from nlfea.stm.truss.frame import Frame
@@ -15,7 +15,8 @@ from nlfea.stm.truss.frame import Frame
 # A force below this part of the largest is round-off in the coordinates.
 NEGLIGIBLE = 2e-4
 _STATIONS = (np.arange(9) + 0.5) / 9
-_UNCRACKED, _PARALLEL = STRUT_KINDS.index("uncracked"), 0.1
+# The largest sine between a strut and a face that it runs along.
+_ALONG_A_FACE = 0.1
 # Compression right through a node is checked from this part of the node's largest force.
 _LEAST_THROUGH = 0.02
 # A strut touches a face that lies within so many times its half width.
@@ -120,7 +121,7 @@ def _along_struts(frame: Frame, facets: Facets, half_sizes: Floats, struts: Inte
     middle = slice(len(_STATIONS) // 2, None, len(_STATIONS))
     touches = (gaps[middle] <= _TOUCHING * facets.radii(boxes[middle]) + facets.tolerance).all(axis=2)
     normals = facets.axes[:, 0]
-    beside = touches & (np.abs(directions @ normals.T) < _PARALLEL)
+    beside = touches & (np.abs(directions @ normals.T) < _ALONG_A_FACE)
     # Along a face in a plane, and along an edge in a solid, nothing pulls across a strut.
     held = np.linalg.eigvalsh(np.einsum("sf,fi,fj->sij", beside, normals, normals))[:, 1]
     return np.fmin.reduce(np.hstack([sections, past_corners]), axis=1), held > 0.3
@@ -150,7 +151,7 @@ def stresses_of(frame: Frame, surroundings: Surroundings, forces: Floats, contac
     )
     struts, room, kinds = np.flatnonzero(compression), np.zeros(len(ends)), surroundings.strut_kinds.copy()
     room[struts], along_a_face = _along_struts(frame, surroundings.facets, half_sizes, struts)
-    kinds[struts[along_a_face & ~surroundings.kind_is_given[struts]]] = _UNCRACKED
+    kinds[struts[along_a_face & ~surroundings.kind_is_given[struts]]] = UNCRACKED
     types = np.minimum(np.bincount(ends[tension > 0].ravel(), minlength=len(half_sizes)) + contacts.pulls, 2)
     back_forces = np.linalg.norm(back, axis=1)
     back_forces *= back_forces > NEGLIGIBLE * tension.max()

@@ -9,7 +9,7 @@ from nlfea.materials import grades
 from nlfea.model.base import Part
 from nlfea.model.units import bar_diameter, plausible
 from nlfea.stm.generators.adaptive.tie_law import TieLaw, tensile_strength
-from nlfea.stm.truss.tie_steel import bar_area
+from nlfea.stm.steel.lines import bar_area
 
 _Length = Annotated[float, plausible("length", 5, 100_000)]
 _Diameter = Annotated[float, bar_diameter(2, 60)]
@@ -18,7 +18,7 @@ _CUBE_OVER_CYLINDER = 1.25
 
 
 class Beam(Part):
-    """docs/generators.md explains the keys."""
+    """The docstring of `deep_beam_truss` explains the keys."""
 
     b: _Length
     h: _Length

@@ -11,7 +11,10 @@ from nlfea.errors import InputError
 from nlfea.stm.generators.adaptive.beam import Beam
 from nlfea.stm.generators.adaptive.shape import TrussShape, straight
 
-_STEPS, _HALVINGS, _MOST_ITERATIONS, _SETTLED = 40, 7, 300, 2e-4
+# The load rises in about so many steps, and the last step is halved so many times to find the failure.
+_STEPS, _HALVINGS = 40, 7
+# A shape has settled once its strains change by less than this part.
+_SETTLED, _MOST_ITERATIONS = 2e-4, 300
 
 
 class LoadStep(NamedTuple):

@@ -17,10 +17,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class DeepBeamTruss:
-    """`loads` are totals in N, up to failure. Stresses and crack widths are those of the main tie.
+    """A deep beam loaded to failure as one of Alfrink's trusses, as `deep_beam_truss` returns it.
 
-    `diagonals` (steps, points, 2) run from the support's node to the load's. `utilisations` are at failure,
-    and include the nodes, which end the loading in model A only.
+    The nodes end the loading in model A only. For models B and C, compare `load` with `node_load`.
+
+    Attributes:
+        variant: The model: `"A"`, `"B"` or `"C"`.
+        governing: What ends the loading, such as `"tie yield"` or `"diagonal"`.
+        loads: The sum of the two loads at each step up to failure, in N.
+        steel_stresses: The mean stress in the main tie's steel at each step, in MPa.
+        crack_widths: The crack width at the main tie at each step, in mm.
+        diagonals: The points of the diagonal strut at each step, from the support's node to the load's. The shape is
+            (steps, points, 2). Each point has its distance from the support and its height, in mm.
+        utilisations: The utilisation of each tie, strut and node face at failure.
+        node_load: The total load at which the first node reaches its limit, in N.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> beam = dict(b=200, h=1600, span=2400, a=800, tie_height=80, support_plate=250, load_plate=400)
+        >>> truss = nl.deep_beam_truss("A", fc=35, count=2, diameter=16, fy=500, lever_arm=1200, **beam)
+        >>> truss.governing, round(float(truss.steel_stresses[-1])), truss.node_load > truss.load
+        ('tie yield', 500, True)
     """
 
     variant: str
@@ -34,6 +51,7 @@ class DeepBeamTruss:
 
     @property
     def load(self) -> float:
+        """The sum of the two loads at failure, in N."""
         return float(self.loads[-1])
 
     def describe(self) -> str:
@@ -46,7 +64,14 @@ class DeepBeamTruss:
         )
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """The diagonal as it moves, the steel stress and the crack width: saved to `path`, or opened in pyplot."""
+        """Draw the diagonal before cracking and at failure, and the load against steel stress and crack width.
+
+        Args:
+            path: The picture file to write. By default the figure is opened in pyplot.
+
+        Returns:
+            The Matplotlib figure.
+        """
         from nlfea.results.plots.canvas import BLUE, RED, canvas
 
         with canvas((11, 4.2), path, self.describe()) as figure:
@@ -72,8 +97,37 @@ class DeepBeamTruss:
 
 
 def deep_beam_truss(variant: str, **beam: Any) -> DeepBeamTruss:
-    """Load a symmetric deep beam to failure as Alfrink's truss "A" (classical), "B" (its lever arm adapts to
-    cracking) or "C" (its diagonal is kinked at web bars). docs/generators.md lists the keys of `beam`."""
+    """Load a simply supported deep beam under two equal loads to failure, as a truss of Alfrink (2015).
+
+    The result is an estimate of the capacity without safety factors, and not a check by a code.
+    See "Ready-made trusses" in the manual.
+
+    Args:
+        variant: `"A"` has a fixed lever arm. In `"B"` the lever arm adapts to cracking. In `"C"` the diagonal strut
+            is kinked at the horizontal web bars.
+        **beam: The beam, in mm and MPa. These keys are required: the thickness `b`, the depth `h`, the `span`, the
+            distance `a` from a support to its load, the `tie_height` above the soffit, the lengths `support_plate`
+            and `load_plate`, the cylinder strength `fc`, and the `count`, `diameter` and `fy` of the main bars.
+            Model C also needs `web_count`, the number of horizontal web bars. The manual lists the optional keys:
+            `Ec`, `fcc`, `fctm`, `fu`, `rupture_strain`, `Es`, `strut_factor`, `lever_arm`, `web_diameter`,
+            `web_reach` and `segments`.
+
+    Returns:
+        The failure load, what governs it, and the state of the truss at each load step.
+
+    Raises:
+        InputError: If a key is missing or implausible, a tie of model B or C would yield as it cracks, or the truss
+            finds no settled shape.
+
+    Examples:
+        Two bars of 16 mm yield at 201 kN, so the two loads add up to 2 x 201 x 1200 / 800 = 603 kN.
+
+        >>> import nlfea as nl
+        >>> beam = dict(b=200, h=1600, span=2400, a=800, tie_height=80, support_plate=250, load_plate=400)
+        >>> truss = nl.deep_beam_truss("A", fc=35, count=2, diameter=16, fy=500, lever_arm=1200, **beam)
+        >>> round(truss.load / 1e3)
+        603
+    """
     name, given = str(variant).upper(), Beam(**beam)
     if name not in ("A", "B", "C"):
         raise InputError(f"variant: there is no model {variant!r}. Give A, B or C.")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nlfea.stm.truss.tie_steel import bar_area
+from nlfea.stm.steel.lines import bar_area
 
 # The stresses, over fctm, at the first crack and once the pattern is complete.
 _FIRST_CRACK, _FULL_PATTERN = 0.75, 0.9

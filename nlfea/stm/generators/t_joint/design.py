@@ -32,7 +32,22 @@ class _CaseOutcome:
 
 
 class JointDesign:
-    """A truss for each load case, or the reason why it has none."""
+    """The trusses of a T-joint and the envelope of their steel, as `design_t_joint` returns them.
+
+    Each load case has either a truss or an entry in `reasons`. The envelope leaves out the cases without a truss,
+    so it is complete only if `reasons` is empty.
+
+    Examples:
+        The second case has a moment on one arm that nothing balances.
+
+        >>> import nlfea as nl
+        >>> bending = [[0, 0, 300e6], [0, 0, -300e6], [0, 0, 0]]
+        >>> joint = nl.design_t_joint({"bending": bending, "slip": [[0, 0, 300e6], [0, 0, 0], [0, 0, 0]]})
+        >>> joint.governing, list(joint.reasons)
+        (['bending'], ['slip'])
+        >>> nl.check_truss(joint.model("bending")).passed
+        True
+    """
 
     def __init__(self, joint: TJoint, cases: dict[str, _CaseOutcome], warnings: Sequence[str] = ()) -> None:
         self._joint, self._cases, self._warnings = joint, cases, warnings
@@ -46,22 +61,22 @@ class JointDesign:
 
     @property
     def reasons(self) -> dict[str, str]:
-        """For each case without a truss: why."""
+        """For each case without a truss: why it has none."""
         return {name: case.reason for name, case in self._cases.items() if case.layout is None}
 
     @property
     def bad_rows(self) -> list[str]:
-        """The reasons that lie in the input: unreadable or unbalanced forces."""
+        """Those of the `reasons` that are faults of the input: forces that are unreadable or out of balance."""
         return [case.reason for case in self._cases.values() if case.is_bad_input]
 
     @property
     def warnings(self) -> list[str]:
-        """What was doubtful in the table."""
+        """What was doubtful in the table of load cases."""
         return list(self._warnings)
 
     @property
     def envelope(self) -> dict[str, tuple[float, str]]:
-        """For each tie, by its number in the thesis: the most steel that any case needs, in mm2, and that case."""
+        """For each tie, by its number in the thesis: the most steel that any case needs, in mm², and that case."""
         found: dict[str, tuple[float, str]] = {}
         for case, layout in self._layouts.items():
             for member, force in layout.forces.items():
@@ -76,7 +91,14 @@ class JointDesign:
         return [name for name in self._cases if name in governing]
 
     def model(self, case: str) -> Model:
-        """The joint with the truss of one case, ready for `check_truss` and `compare`."""
+        """The model of the joint with the truss of one load case, ready for `check_truss` and `compare`.
+
+        Args:
+            case: The name of the load case.
+
+        Raises:
+            InputError: If the case is unknown or has no truss.
+        """
         if case not in self._layouts:
             reason = self.reasons.get(case) or f"there is no such case. {suggestion(case, self._layouts)}"
             raise InputError(f"case '{case}' has no truss: {reason}")
@@ -97,7 +119,7 @@ class JointDesign:
             } | places
 
     def describe(self) -> str:
-        """The envelope, the governing cases, and those without a truss."""
+        """The envelope, the governing cases and the cases without a truss, as text."""
         rows = [[row["tie"], row["nodes"], f"{row['steel_mm2']:.0f}", row["case"]] for row in self._envelope_rows()]
         lines = [aligned([["tie", "nodes", "steel (mm2)", "governing case"], *rows], right=(2,))] if rows else []
         statement = self._joint.rules().statement()
@@ -171,10 +193,38 @@ def design_t_joint(
 ) -> JointDesign:
     """Generate a truss for each load case of a wall-to-wall T-joint, after Rosendahl (2020).
 
-    `cases` is a CSV file or a workbook, or maps names to N, V, M of the left, right and top arm in N and Nmm.
-    `sheet` chooses among a workbook's sheets. `joint` takes depth, width, thickness, concrete, steel, cover, diameter,
-    spacing, bundle, code and strengths.
-    With `out`, the tables and the models of the governing cases go to that folder.
+    One wall stands on a continuous one, so the joint has a left, a right and a top arm. The section forces act where
+    the centre lines cross. N is positive in tension. V acts along +y on the left and right arms and along +x on the
+    top arm, and M is clockwise. See "Ready-made trusses" in the manual.
+
+    Args:
+        cases: The load cases. A mapping gives, for each name, the rows `[N, V, M]` of the left, right and top arm,
+            in N and Nmm. A path names a CSV file or workbook with the columns `case`, `N_left_kN`, `V_left_kN`,
+            `M_left_kNm`, and likewise for `right` and `top`.
+        out: The folder for the tables and for the models of the governing cases. By default nothing is written.
+        sheet: The name of the sheet to read, if `cases` is a workbook.
+        overwrite: Whether to delete earlier results in `out`. By default they are moved to a subfolder.
+        **joint: The joint, with lengths in mm and these defaults. `depth=550` is the thickness of the continuous
+            wall, `width=450` that of the wall on it, and `thickness=1000` the slice that the forces act on.
+            The materials are `concrete=Concrete(grade="C50/60")` and `steel=Steel(fy=500)`. The chord bars have
+            `cover=50` and `diameter=25`, and lie in bundles of at most `bundle=2` at `spacing=200`.
+            The checks follow `code="EN 1992-1-1"` and `strengths="mean"`, as in `check_truss`.
+
+    Returns:
+        The truss of each case, or the reason why it has none, and the envelope of the steel.
+
+    Raises:
+        InputError: If the joint or the table as a whole is invalid. A single bad case goes into `reasons`.
+
+    Examples:
+        A moment of 300 kNm passes through the continuous wall. With a lever arm of about 480 mm, the tie needs
+        about 1250 mm² at 500 MPa.
+
+        >>> import nlfea as nl
+        >>> joint = nl.design_t_joint({"bending": [[0, 0, 300e6], [0, 0, -300e6], [0, 0, 0]]})
+        >>> area, case = joint.envelope["10"]
+        >>> 1230 < area < 1270, case
+        (True, 'bending')
     """
     generator = JointGenerator(TJoint(**joint))
     warnings: list[str] = []

@@ -48,7 +48,11 @@ _LINE_AXES = np.repeat(AXES, 2)
 _CHORD_SIDES = np.array([1, -1, -1, 1, 1, -1])
 # The sides of the outline that are no cuts, by their corners.
 _CLOSED_SIDES = np.array([[0, 1], [2, 3], [3, 4], [5, 6], [6, 7]])
-_BALANCE, _SETTLED, _MOST_MOVES, _MOST_REPAIRS = 5e-3, 0.5, 30, 10
+# Section forces may be out of balance by this part of the largest.
+_BALANCE = 5e-3
+# In mm: a chord that would move less has settled.
+_SETTLED = 0.5
+_MOST_MOVES, _MOST_REPAIRS = 30, 10
 # A chord's axis stays this part of the arm's depth from its face, so that a lever arm remains.
 _DEEPEST, _LEAST_LEVEL = 0.4, 2.0
 
