@@ -4,6 +4,7 @@ import html
 import re
 
 from latex2mathml.converter import convert
+from tex_style import in_tex_style
 
 # As pymdownx.arithmatex marks them.
 _EQUATION = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>', re.DOTALL)
@@ -18,13 +19,16 @@ def mathml(latex: str, is_block: bool) -> str:
     braces = re.sub(r"\\.", "", latex)
     if braces.count("{") != braces.count("}"):
         raise ValueError("its braces do not match")
+    # latex2mathml knows `aligned` by another name, and sets a single upright letter in italics.
+    latex = re.sub(r"\\mathrm\{([a-zA-Z])\}", r"\\text{\1}", latex.replace("{aligned}", "{align*}"))
     try:
         converted: str = convert(latex, display="block" if is_block else "inline")
     except Exception as error:  # its errors have no common base
         raise ValueError(f"latex2mathml raised {type(error).__name__}") from error
     if unknown := _NOT_CONVERTED.search(converted):
         raise ValueError(f"latex2mathml does not know {unknown[0]}")
-    return converted
+    # It also leaves the signs of XML as they are in text.
+    return in_tex_style(re.sub(r"&(?!#?\w+;)", "&amp;", re.sub(r"<(?![/a-z])", "&lt;", converted)))
 
 
 def with_mathml(page: str) -> tuple[str, list[str]]:

@@ -21,6 +21,7 @@ from source_notes import fill_in
 log = logging.getLogger("mkdocs.manual")
 
 _GENERATED = {"keys.md": key_sections, "commands.md": command_sections, "gallery.md": gallery_entries}
+_FOUND_FIRST = ("keys.md", "commands.md")  # by a search for a key or a flag
 _shown_html: dict[str, str] = {}
 
 
@@ -35,6 +36,8 @@ def on_files(files: Files, config: MkDocsConfig) -> Files:
 
 def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
     name = page.file.src_uri
+    if name in _FOUND_FIRST:
+        page.meta["search"] = {"boost": 2}
     if name == "api.md":
         for problem in misplaced_names(markdown):
             log.warning("%s: %s", name, problem)
