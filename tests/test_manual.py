@@ -22,7 +22,7 @@ setInterval(() => {
 </script>"""
 FAULTY_PAGE = r"""# Faults
 
-[A page](nowhere.md), [a heading](#nothing), $\frobnicate{x}$, $\frac{1}{2$ and $ x_1 $.
+[A page](nowhere.md), [a heading](#nothing), $\frobnicate{x}$, $\frac{1}{2$ and $ x_1 $. See "No such page" in the manual.
 
 <script src="https://example.invalid/script.js"></script>
 """
@@ -83,7 +83,8 @@ def test_the_build_fails_on_each_kind_of_fault(build, caplog):
     with pytest.raises(SystemExit):
         build({"docs/index.md": FAULTY_PAGE, "docs/forgotten.md": "# Forgotten\n"})
     warnings = "\n".join(record.getMessage() for record in caplog.records if record.levelname == "WARNING")
-    for fault in ("nowhere.md", "#nothing", "forgotten.md", r"know \frobnicate", "braces", "$ x_1 $", "script.js"):
+    links, equations = ("nowhere.md", "#nothing", "No such page"), (r"know \frobnicate", "braces", "$ x_1 $")
+    for fault in (*links, *equations, "forgotten.md", "script.js"):
         assert fault in warnings
 
 

@@ -8,6 +8,7 @@ from commands_page import command_sections
 from equations import with_mathml
 from gallery_page import gallery_entries, pictures
 from keys_page import key_sections
+from mentions import with_linked_mentions
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.plugins import CombinedEvent, event_priority
 from mkdocs.structure.files import File, Files
@@ -45,9 +46,10 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
     return fill_in(markdown, _GENERATED[name]()) if name in _GENERATED else markdown
 
 
-def on_page_content(html: str, page: Page, **_: object) -> str:
-    html, problems = with_mathml(html)
-    for problem in problems:
+def on_page_content(html: str, page: Page, config: MkDocsConfig, **_: object) -> str:
+    html, bad_equations = with_mathml(html)
+    html, bad_mentions = with_linked_mentions(html, Path(config.docs_dir))
+    for problem in (*bad_equations, *bad_mentions):
         log.warning("%s: %s", page.file.src_uri, problem)
     return html
 

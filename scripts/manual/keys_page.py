@@ -1,8 +1,6 @@
 """The reference of the model file's keys, from the model's own classes."""
 
-import inspect
 import json
-import re
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple, get_args, get_origin
@@ -12,6 +10,7 @@ from markdown_table import table
 
 import nlfea
 from nlfea.model.base import Part
+from nlfea.model.io.descriptions import key_descriptions, table_description
 from nlfea.model.io.schema import Schema, model_schema
 from nlfea.model.model import Model
 
@@ -72,24 +71,19 @@ def _default(part: type[Part], key: str) -> str:
     return ""
 
 
-def _introduction(part: type[Part]) -> str:
-    """The docstring, up to its sections for Python."""
-    return re.split(r"^(?:Examples|Args|Attributes|Raises):$", inspect.cleandoc(part.__doc__ or ""), flags=re.M)[0]
-
-
 def _section(part: type[Part], found: _Table, schema: Schema) -> str:
     anchors = {inner.__name__: one.anchor for inner, one in _tables().items()}
-    rows = []
+    meanings, rows = key_descriptions(part), []
     for key, described in schema["properties"].items():
-        field = part.model_fields.get(key)  # the file's reader takes `include` before the model sees it
-        meaning = (field.description or "") if field else described["description"]
+        # The file's reader takes `include` before the model sees it, so only the schema describes that key.
+        meaning = meanings.get(key, described["description"])
         name = f"`{key}`{{ #{found.anchor}.{key} }}"
         rows.append((name, meaning, allowed_values(part, key, described, anchors), _default(part, key)))
     name = part.__name__
     in_python = f" In Python, this is [`nlfea.{name}`](api.md#nlfea.{name})." if name in nlfea.__all__ else ""
     heading = f"{'###' if found.is_nested else '##'} {found.heading} {{ #{found.anchor} }}"
     keys = table("keys", ["Key", "Meaning", "Value", "Default"], rows)
-    return f"{heading}\n\n{_introduction(part).strip()}{in_python}\n\n{keys}"
+    return f"{heading}\n\n{table_description(part)}{in_python}\n\n{keys}"
 
 
 def key_sections() -> str:
