@@ -22,7 +22,8 @@ setInterval(() => {
 </script>"""
 FAULTY_PAGE = r"""# Faults
 
-[A page](nowhere.md), [a heading](#nothing), $\frobnicate{x}$, $\frac{1}{2$ and $ x_1 $. See "No such page" in the manual.
+[A page](nowhere.md), [a heading](#nothing), $\frobnicate{x}$, $\frac{1}{2$ and $ x_1 $.
+See "No such page" in the manual.
 
 <script src="https://example.invalid/script.js"></script>
 """

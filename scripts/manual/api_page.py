@@ -12,6 +12,7 @@ import nlfea
 from nlfea.model.base import Part
 
 _NAMES = re.compile(r"^Names: ((?:.+\n)+)", re.MULTILINE)
+_SECTION_TITLE = '<p><span class="doc-section-title">'
 
 
 def _names_in(text: str) -> list[str]:
@@ -36,7 +37,7 @@ def _entry(name: str) -> str:
     members = list(public_members(item)) if inspect.isclass(item) else []
     options: dict[str, object] = {"members": members or False}
     if inspect.isclass(item) and issubclass(item, Part):
-        keys = f"\n\nThe arguments of `{name}` are the keys of {link_to_keys(item)}.\n{{ .arguments }}"
+        keys = f"\n\nIts arguments are the keys of {link_to_keys(item)}.\n{{ .arguments }}"
     return f"{anchor}::: {path}\n    options: {json.dumps(options)}{keys}"
 
 
@@ -49,3 +50,13 @@ def _group(found: re.Match[str]) -> str:
 def api_page(page: str) -> str:
     """The page with the reference of each name in the place of the lists of names."""
     return _NAMES.sub(_group, page)
+
+
+def with_arguments_first(html: str) -> str:
+    """Moves the paragraph on a model class's keys from below its methods to the front of its examples."""
+    entries = re.split(r"(?=<h3 )", html)
+    for index, entry in enumerate(entries):
+        if keys := re.search(r'<p class="arguments">.*?</p>', entry, re.DOTALL):
+            before, section, after = entry.replace(keys[0], "").partition(_SECTION_TITLE)
+            entries[index] = f"{before}{keys[0]}{section}{after}"
+    return "".join(entries)

@@ -7,10 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from typer.testing import CliRunner
-
 import nlfea
-from nlfea.cli.main import app
 
 
 class _Starter(NamedTuple):
@@ -40,11 +37,11 @@ def _picture(model: nlfea.Model, folder: Path) -> bytes:
 
 def _starter(name: str, title: str) -> _Starter:
     with TemporaryDirectory() as folder:
-        advice = CliRunner().invoke(app, ["example", name, "--out", folder], catch_exceptions=False).output
-        path = Path(folder, f"{name}.toml")
+        path = nlfea.write_example(name, folder)
         text = path.read_text("utf-8")
-        commands = re.findall(r"[:`\s]nlfea ([a-z-]+)", f"{advice} {_opening_comment(text)}")
-        commands = [command for command in dict.fromkeys(commands) if command != "example"]
+        commands = re.findall(rf"`(nlfea \S+ {name}\.toml[^`]*)`", " ".join(_opening_comment(text).split()))
+        if not commands:
+            raise ValueError(f"Name a command in the opening comment of {path.name}, as in `nlfea run {path.name}`.")
         return _Starter(name, title, text, commands, _picture(nlfea.load_model(path), Path(folder)))
 
 
@@ -59,7 +56,7 @@ def pictures() -> dict[str, bytes]:
 
 
 def _entry(starter: _Starter) -> str:
-    lines = [f"nlfea example {starter.name}", *(f"nlfea {one} {starter.name}.toml" for one in starter.commands)]
+    lines = [f"nlfea example {starter.name}", *starter.commands]
     parts = [
         f"## {starter.title} {{ #{starter.name} data-toc-label='{starter.name}' }}",
         _opening_comment(starter.text),

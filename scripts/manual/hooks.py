@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from api_page import api_page, misplaced_names
+from api_page import api_page, misplaced_names, with_arguments_first
 from commands_page import command_sections
 from equations import with_mathml
 from gallery_page import gallery_entries, pictures
@@ -51,7 +51,7 @@ def on_page_content(html: str, page: Page, config: MkDocsConfig, **_: object) ->
     html, bad_mentions = with_linked_mentions(html, Path(config.docs_dir))
     for problem in (*bad_equations, *bad_mentions):
         log.warning("%s: %s", page.file.src_uri, problem)
-    return html
+    return with_arguments_first(html) if page.file.src_uri == "api.md" else html
 
 
 @event_priority(100)

@@ -53,9 +53,10 @@ def _tables() -> dict[type[Part], _Table]:
 
 
 def link_to_keys(part: type[Part]) -> str:
-    """From another page."""
+    """Links from another page to a table and to each of its keys."""
     found = _tables()[part]
-    return f"[{'the top level of a model file' if part is Model else found.heading}](keys.md#{found.anchor})"
+    keys = ", ".join(f"[`{key}`](keys.md#{found.anchor}.{key})" for key in part.model_fields)
+    return f"[{'a model file' if part is Model else found.heading}](keys.md#{found.anchor}): {keys}"
 
 
 def _default(part: type[Part], key: str) -> str:
