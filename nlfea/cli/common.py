@@ -7,13 +7,28 @@ from typing import Annotated
 
 import typer
 
+from nlfea.cli.mistakes import checked_model_path
 from nlfea.us_units.choice import current_units
 
 CHECK_FAILED, BAD_INPUT, NO_CAPACITY = 1, 2, 3
 
+_HELP = """Nonlinear finite element analysis of reinforced concrete, with strut-and-tie models.
+
+To start, write a model with `nlfea example deep-beam` and analyse it with `nlfea run deep-beam.toml`.
+`nlfea COMMAND --help` explains a command and its flags. A plain number is always in N, mm or MPa.
+"""
+_EXIT_STATUS = """\b
+Exit status:
+    0  Done. A run found a capacity, or reached the target of its model.
+    1  A check, a design or a validation failed.
+    2  The input cannot be used, or a folder cannot be written.
+    3  No capacity was established, as after Ctrl-C during `nlfea run`.
+  130  Ctrl-C ended the command at any other time.
+"""
+
 app = typer.Typer(
-    help="Nonlinear finite element analysis of reinforced concrete. Start with `nlfea example`.",
-    epilog="Exit status: 0 done, 1 a check or validation failed, 2 bad input, 3 no capacity established.",
+    help=_HELP,
+    epilog=_EXIT_STATUS,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -21,18 +36,31 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A model file in TOML.", readable=False)]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace earlier results instead of keeping them.")]
-Workers = Annotated[int | None, typer.Option(metavar="N", help="Local worker processes. Default: one per core.")]
-Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads to use. Default: all cores.")]
-SheetName = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The sheet of a workbook. Default: the one that has the columns.")
-]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use the Dask cluster at this address.")]
+
+def option(metavar: str, meaning: str) -> typer.models.OptionInfo:
+    """A flag with a value. `meaning` states its unit and its default."""
+    return typer.Option(metavar=metavar, help=meaning, show_default=False)
 
 
 def out_option(default: str) -> typer.models.OptionInfo:
     return typer.Option("--out", metavar="DIR", help=f"The folder to write to. Default: {default}.")
+
+
+ModelFile = Annotated[
+    Path,
+    typer.Argument(metavar="MODEL", help="The model file, in TOML.", readable=False, callback=checked_model_path),
+]
+Overwrite = Annotated[
+    bool,
+    typer.Option(
+        "--overwrite",
+        help="Delete earlier results in the folder. By default they move to previous-1, previous-2 and so on.",
+    ),
+]
+Threads = Annotated[int | None, option("N", "The number of processor cores to use. Default: all.")]
+SheetName = Annotated[
+    str | None, option("NAME", "The sheet to read from a workbook. Default: the one that has the columns.")
+]
 
 
 def _length(given: str) -> float:
@@ -48,7 +76,7 @@ def _length(given: str) -> float:
 
 def length_option(meaning: str) -> typer.models.OptionInfo:
     """It takes mm, or a number with its unit."""
-    return typer.Option(metavar="MM", parser=_length, help=meaning)
+    return typer.Option(metavar="LENGTH", parser=_length, help=meaning)
 
 
 def say(sentences: str) -> None:
@@ -61,6 +89,10 @@ def warn(warnings: list[str]) -> None:
         print(f"Warning: {current_units().text(warning)}", file=sys.stderr)
 
 
-def complain(message: str) -> None:
-    for line in message.splitlines():
+def complain(*messages: str) -> None:
+    for line in "\n".join(messages).splitlines():
         print(f"Error: {line}", file=sys.stderr)
+
+
+def point_to_report(folder: Path) -> None:
+    print(f"Results are in {folder}. The report is {folder / 'report.html'}.")

@@ -6,8 +6,11 @@ from typing import Annotated
 from nlfea.cli.common import out_option
 
 
-def schema(out: Annotated[Path | None, out_option("the current one")] = None) -> None:
-    """Write the JSON Schema with which an editor completes and checks a model file."""
+def schema(out: Annotated[Path | None, out_option("the current folder")] = None) -> None:
+    """Write the JSON Schema of the model file, for editors.
+
+    With this file, model.schema.json, an editor completes the keys of a model and marks wrong ones as you type.
+    """
     from nlfea.model.io.schema import SCHEMA_FILE, schema_text
     from nlfea.results.folder import writing_to
 

@@ -6,33 +6,78 @@ from typing import Annotated
 import typer
 
 import nlfea
-from nlfea.cli.common import CHECK_FAILED, ModelFile, Overwrite, Threads, length_option, out_option, say, warn
-from nlfea.cli.trusses import Code, Strengths
-from nlfea.errors import InputError
+from nlfea.cli.common import CHECK_FAILED, ModelFile, Overwrite, Threads, length_option, option, out_option, say, warn
+from nlfea.cli.trusses import Code
 
 
 def design(
     model: ModelFile,
     out: Annotated[Path | None, out_option("MODEL_design")] = None,
-    inclined: Annotated[bool, typer.Option("--inclined", help="Let ties run in any direction.")] = False,
-    steel: Annotated[str | None, typer.Option(metavar="NAME", help="The bars' material, if there are several.")] = None,
+    inclined: Annotated[
+        bool,
+        typer.Option("--inclined", help="Let the ties run in any direction. By default they run along the axes."),
+    ] = False,
+    steel: Annotated[
+        str | None, option("NAME", "The material of the bars. It is needed only if the model has several steels.")
+    ] = None,
     code: Code = None,
-    strengths: Strengths = None,
-    verify: Annotated[bool, typer.Option(help="Prove the design with a nonlinear analysis.")] = True,
+    strengths: Annotated[
+        str | None,
+        option(
+            "mean|design",
+            "The strengths for the checks of the truss. Default: the model's key `truss.strengths`, or else design.",
+        ),
+    ] = None,
+    verify: Annotated[
+        bool,
+        typer.Option(
+            help="Whether to prove the design by nonlinear analysis, and add steel until it holds. Default: --verify.",
+            show_default=False,
+        ),
+    ] = True,
     optimise: Annotated[
-        bool, typer.Option("--optimise", help="Then take away steel that the analysis finds idle.")
+        bool,
+        typer.Option(
+            "--optimise",
+            help="Afterwards take away the steel that the nonlinear analysis can do without. The result then rests "
+            "on that analysis alone, and no longer on a truss.",
+        ),
     ] = False,
     crack_width: Annotated[
-        float | None, length_option("The widest crack in service. For --optimise, 0.4 by default.")
+        float | None,
+        length_option(
+            'The limit on the crack width in service, in mm or with a unit, as in "0.012 in". Default: that of the '
+            "model's limits, or else 0.4 mm with --optimise and none without."
+        ),
     ] = None,
     service: Annotated[
-        float | None, typer.Option(metavar="FACTOR", help="The service loads over the design loads. Default: 0.7.")
+        float | None,
+        option(
+            "FACTOR",
+            "The service loads as a fraction of the design loads, for --crack-width and --optimise. Default: what "
+            "the model's limits or service combinations give, or else 0.7.",
+        ),
     ] = None,
-    time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="No further work begins after this.")] = 600.0,
+    time_limit: Annotated[
+        float,
+        option(
+            "SECONDS",
+            "No further work begins after this many seconds. A design that is not proved by then falls short. "
+            "Default: 600.",
+        ),
+    ] = 600.0,
     overwrite: Overwrite = False,
     threads: Threads = None,
 ) -> None:
-    """Find a truss and its steel, prove them, and write DIR/designed.toml with drawings."""
+    """Find a truss and the reinforcement for a member.
+
+    The model gives the concrete, the supports and the design loads. Any bars or truss in it are replaced. The command
+    finds a strut-and-tie model, chooses bars for it, and proves them by nonlinear analysis. The folder gets the
+    reinforced model as designed.toml, a bar schedule, drawings as PNG and DXF, and report.html. The exit status is 1
+    if no design fits or if it falls short.
+
+    In Python: `design`.
+    """
     folder = out or Path(f"{model.stem}_design")
     found = nlfea.design(
         model,
@@ -60,33 +105,60 @@ def design(
         raise typer.Exit(CHECK_FAILED)
 
 
-def _weights(options: list[str]) -> dict[str, float]:
+def _weights(pairs: list[str]) -> dict[str, float]:
     try:
-        return {name: float(value) for name, _, value in (option.rpartition("=") for option in options)}
+        return {name: float(value) for name, _, value in (pair.rpartition("=") for pair in pairs)}
     except ValueError:
-        raise InputError("--weight: give the name of a load case and a number, as in wind=2.") from None
+        raise nlfea.InputError("--weight: give the name of a load case and a number, as in wind=2.") from None
 
 
 def flow(
     model: ModelFile,
     out: Annotated[Path | None, out_option("MODEL_flow")] = None,
-    case: Annotated[str | None, typer.Option(metavar="NAME", help="For the trajectories. Default: the first.")] = None,
-    spacing: Annotated[float | None, length_option("Between the trajectories.")] = None,
-    volume: Annotated[float, typer.Option(metavar="PART", help="Of the member, for the topology.")] = 0.3,
-    weight: Annotated[
-        list[str] | None, typer.Option(metavar="CASE=W", help="Of a load case in the topology. Repeatable.")
+    case: Annotated[
+        str | None, option("NAME", "The load case whose trajectories are drawn. Default: the first.")
     ] = None,
-    size: Annotated[float | None, length_option("Of the cells for the topology.")] = None,
+    spacing: Annotated[
+        float | None,
+        length_option(
+            'The distance between trajectories, in mm or with a unit, as in "6 in". Default: about a twentieth of '
+            "the member."
+        ),
+    ] = None,
+    volume: Annotated[
+        float,
+        option("FRACTION", "The fraction of the concrete that the topology may use, from 0.02 to 0.95. Default: 0.3."),
+    ] = 0.3,
+    weight: Annotated[
+        list[str] | None,
+        option(
+            "CASE=W",
+            "The weight of a load case in the topology, as in wind=2. Repeat the flag for other cases. Default: 1 "
+            "for each.",
+        ),
+    ] = None,
+    size: Annotated[
+        float | None,
+        length_option(
+            "The size of the topology's cells, in mm or with a unit. Default: the size that gives about 5000 cells."
+        ),
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Draw the stress trajectories and the stiffest topology."""
+    """Draw how the forces flow through the uncracked member.
+
+    Two pictures help you to sketch a truss. trajectories.png shows the directions of the principal stresses, and
+    topology.png shows the stiffest layout of a fraction of the concrete. Both are linear elastic, ignore any bars
+    and check nothing. They are also written for ParaView.
+
+    In Python: `trajectories` and `optimise_topology`.
+    """
     folder, weights = out or Path(f"{model.stem}_flow"), _weights(weight or [])
     lines = nlfea.trajectories(model, folder, spacing=spacing, case=case, overwrite=overwrite)
     print(f"Traced {len(lines.tension)} lines of tension and {len(lines.compression)} of compression.", flush=True)
-    work = nlfea.optimise_topology(
-        model, folder, volume=volume, weights=weights, size=size, overwrite=overwrite
-    ).compliances
-    print(f"After {len(work)} iterations, the topology is {work[0] / work[-1]:.3g} times as stiff as at the start.")
+    topology = nlfea.optimise_topology(model, folder, volume=volume, weights=weights, size=size, overwrite=overwrite)
+    iterations, gain = len(topology.compliances), topology.compliances[0] / topology.compliances[-1]
+    print(f"After {iterations} iterations, the topology is {gain:.3g} times as stiff as at the start.")
     print(f"Results are in {folder}: see trajectories.png and topology.png.")
 
 

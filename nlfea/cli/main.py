@@ -11,6 +11,7 @@ import typer
 import nlfea
 from nlfea.cli import analyses, batches, editing, layouts, trusses
 from nlfea.cli.common import BAD_INPUT, app, complain
+from nlfea.cli.mistakes import refuse_misplaced_words
 from nlfea.cli.units import with_units_option
 from nlfea.errors import InputError
 
@@ -26,11 +27,16 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version of nlfea and exit.")
+    ] = False,
     laws: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="FILE.py", envvar="NLFEA_LAWS", help="Run this file first, to register material laws of your own."
+            metavar="FILE.py",
+            envvar="NLFEA_LAWS",
+            help="Run this Python file first, to register material laws of your own. This flag goes before the "
+            "command, and you can repeat it.",
         ),
     ] = None,
 ) -> None:
@@ -41,8 +47,13 @@ def _options(
             load_laws(path)
 
 
-for command in (*analyses.COMMANDS, *trusses.COMMANDS, *layouts.COMMANDS, *batches.COMMANDS, *editing.COMMANDS):
-    app.command()(with_units_option(command))
+_COMMANDS = {
+    command.__name__.replace("_", "-"): command
+    for module in (analyses, trusses, layouts, batches, editing)
+    for command in module.COMMANDS
+}
+for _name, _command in _COMMANDS.items():
+    app.command(_name)(with_units_option(_command))
 
 
 def main() -> None:
@@ -53,6 +64,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # a Windows pipe cannot take every title
             stream.reconfigure(errors="backslashreplace")
     try:
+        refuse_misplaced_words(sys.argv[1:], set(_COMMANDS))
         app(prog_name="nlfea")
     except InputError as error:
         complain(str(error))

@@ -9,8 +9,7 @@ from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
+from nlfea.cli.common import option
 from nlfea.errors import InputError
 from nlfea.us_units.choice import SI, UNITS_VARIABLE, ShownUnits, UsUnits, is_us, keeping_si, showing
 
@@ -20,13 +19,17 @@ _OPTION = inspect.Parameter(
     default=None,
     annotation=Annotated[
         str | None,
-        typer.Option(metavar="us|si", help="Of messages, figures and reports. Default: the model's key units, or si."),
+        option(
+            "us|si",
+            "The units of messages, figures and reports. Input is read the same either way. Default: the environment "
+            "variable `NLFEA_UNITS`, or else the model's key `units`, or else si.",
+        ),
     ],
 )
 # A command with one of these arguments works on a model.
-_SUBJECTS = {"model", "models", "results"}
+_MODEL_ARGUMENTS = {"model", "models", "results"}
 _ASKS_FOR_US = re.compile(r"""^\s*["']?units["']?\s*=\s*["']+\s*us\s*["']""", re.IGNORECASE | re.MULTILINE)
-# With the key before it, if it is a name, and with what follows, if it is a key itself.
+# A string in TOML. It is a name of the user's if a key such as `title` comes before it, or if "=" follows it.
 _STRING = re.compile(
     r"""(\b(?:title|name|case|material|group|layer|file)\s*=\s*)?("(?:[^"\\\n]|\\.)*"|'[^'\n]*')([ \t]*=)?"""
 )
@@ -34,7 +37,10 @@ _PLAIN_NUMBERS = 'A plain number is always in N, mm or MPa. Write others with th
 
 
 def units_of_file(path: Path | None, *typed: object) -> ShownUnits:
-    """From the text of a model file, since the messages that refuse it are to be in its units too."""
+    """The units that a model file asks for. `typed` are the user's arguments, which are never converted.
+
+    The file's text is searched, not parsed, so that a message that refuses the file is in its units too.
+    """
     text = ""
     with suppress(InputError, OSError):
         if path is not None and path.is_file():  # a pipe can be read only once
@@ -49,6 +55,7 @@ def units_of_file(path: Path | None, *typed: object) -> ShownUnits:
 
 @contextmanager
 def _asking_for(units: str | None) -> Iterator[None]:
+    """Inside, `--units` stands in the environment, where it overrides the model and reaches worker processes."""
     if units is None:
         yield
         return
@@ -65,7 +72,7 @@ def _asking_for(units: str | None) -> Iterator[None]:
 def with_units_option(command: Callable[..., None]) -> Callable[..., None]:
     """A command that works on a model gets `--units`, and its input errors are converted."""
     signature = inspect.signature(command)
-    if not _SUBJECTS & signature.parameters.keys():
+    if not _MODEL_ARGUMENTS & signature.parameters.keys():
         return command
 
     @wraps(command)

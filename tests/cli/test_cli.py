@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import resource
 import signal
 import subprocess
@@ -9,10 +10,12 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
 from helpers import NLFEA, cli, read_rows, wait_for_lines, write_beam
 from tutorial_checks import STARTERS_RUN, assert_ran_to_failure
 
 import nlfea
+from nlfea.cli.main import app
 
 
 def test_help_loads_no_numerical_package():
@@ -118,3 +121,44 @@ def test_compilation_is_announced_once_and_then_cached(tmp_path):
     environment = os.environ | {"NLFEA_CACHE_DIR": str(tmp_path / "cache")}
     first, second = (cli("run", write_beam(), env=environment) for _ in range(2))
     assert (first.stderr.count("compiling"), second.stderr.count("compiling")) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["beam.toml"], "`nlfea run beam.toml`"),
+        (["help"], "`nlfea --help`"),
+        (["run", "beam"], "Did you mean 'beam.toml'?"),
+        (["check", "corbel.toml"], "`nlfea example corbel`"),
+        (["run", "beam.toml", "--laws", "mine.py"], "`nlfea --laws FILE.py run ...`"),
+        (["run", "beam.toml", "--cover", "30"], "Add --service"),
+        (["batch", "beam.toml", "--vary", "mesh.size"], "as in mesh.size=100,50"),
+        (["batch", "beam.toml", "--vary", "mesh.size=150", "--vary", "mesh.size=200"], "is given twice"),
+    ],
+    ids=lambda value: " ".join(value) if isinstance(value, list) else "",
+)
+def test_a_first_mistake_gets_its_remedy(arguments, remedy):
+    write_beam()
+    finished = cli(*arguments)
+    assert (finished.returncode, remedy in finished.stderr) == (2, True)
+
+
+def test_every_command_and_flag_is_explained_in_sentences():
+    group = typer.main.get_command(app)
+    assert "..." not in cli("--help").stdout.partition("Commands:")[2], "the list cuts a long first sentence short"
+    for command in (group, *group.commands.values()):
+        for parameter in command.params:
+            assert re.fullmatch(r"[A-Z].{20,}\.", parameter.help), (command.name, parameter.name)
+
+
+def test_a_default_in_the_help_is_the_real_one():
+    for command in typer.main.get_command(app).commands.values():
+        for parameter in command.params:
+            if parameter.default is not None and not isinstance(parameter.default, bool):
+                assert f"Default: {str(parameter.default).removesuffix('.0')}" in parameter.help
+
+
+def test_a_run_says_that_ties_are_no_bars(blank_figures):
+    model = nlfea.load_model(nlfea.write_example("truss-dapped-end"))
+    nlfea.save_model(model.replace(solver={"max_load_factor": 0.01}), "ties.toml")
+    assert "`nlfea compare` turns the ties into bars" in cli("run", "ties.toml", "--case", "full load").stdout
