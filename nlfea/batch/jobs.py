@@ -19,10 +19,34 @@ from nlfea.model.materials import Concrete, Elastic, Steel
 from nlfea.model.model import Model
 from nlfea.results.provenance import fingerprint
 
+# The stop reasons of a case that has no run.
+BAD_INPUT, CRASHED = "bad_input", "crashed"
+
 
 @dataclass(frozen=True)
 class Outcome:
-    """One case of a batch: its summary.json and load curve, or the `error` that kept it from running."""
+    """What one case of a batch gave: its summary and load curve, or the error that kept it from running.
+
+    `run_batch` returns one for each model. A model with several load cases gives those of the weakest.
+
+    Attributes:
+        name: The name of the case: its key in a mapping, the path of its file, or else its model's title.
+        summary: What the run's `summary.json` holds, in N and mm. Read `summary["warnings"]` before you use the
+            load. A case that did not run has at most a `stop_reason` here.
+        loads: The rising load at each step, in N.
+        displacements: The displacement that goes with that load at each step, in mm.
+        error: Why the case did not run, or `None` if it did.
+
+    Examples:
+        A file that cannot be read gives an outcome too. See `run_batch` for cases that run.
+
+        >>> import nlfea as nl
+        >>> (outcome,) = nl.run_batch(["missing.toml"])
+        >>> outcome.capacity_found, outcome.peak_load_factor, outcome.stop_reason
+        (False, None, 'bad_input')
+        >>> outcome.error.startswith("missing.toml: cannot be read")
+        True
+    """
 
     name: str
     summary: dict[str, Any] = field(default_factory=dict)
@@ -32,16 +56,21 @@ class Outcome:
 
     @property
     def capacity_found(self) -> bool:
+        """Whether the run ended in a failure of the structure, so that its highest load is a capacity."""
         return bool(self.summary.get("capacity_found"))
 
     @property
     def peak_load_factor(self) -> float | None:
+        """The highest factor on the rising loads, or `None` without a run. It is a capacity if `capacity_found`."""
         return self.summary.get("peak_load_factor")
 
     @property
     def stop_reason(self) -> str:
-        """That of the run; "bad_input" or "crashed" if there was none."""
-        return self.summary.get("stop_reason", "crashed")
+        """Why the run ended, as in `Result.stop_reason`.
+
+        Without a run it is `"bad_input"` for a model that cannot be used, and `"crashed"` for any other error.
+        """
+        return self.summary.get("stop_reason", CRASHED)
 
 
 class Job(NamedTuple):
@@ -53,6 +82,7 @@ class Job(NamedTuple):
 
 @cache
 def _program_digest() -> bytes:
+    """Of all of nlfea's source, so that another version reuses no result."""
     sources = sorted(Path(__file__).parents[1].rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
 
@@ -73,7 +103,8 @@ def _packed_laws(materials: list[Concrete | Steel]) -> str:
             cloudpickle.unregister_pickle_by_value(module)
 
 
-def make_job(model: Model, folder: Path | None) -> Job:
+def make_job(model: Model, folder: Path | None, overwrite: bool = False) -> Job:
+    """`folder` is for the full results. `overwrite` stays out of the key, so that a later batch can reuse the job."""
     tables, mesh = without_defaults(model_tables(model), given_keys(model)), mesh_digest(model.mesh)
     if model.mesh.file is not None:
         tables["mesh"]["file"] = str(model.mesh.file.absolute())
@@ -81,11 +112,12 @@ def make_job(model: Model, folder: Path | None) -> Job:
     own = [m for m in model.materials.values() if not isinstance(m, Elastic) and is_from_outside(m._law_class())]
     of_laws = [(fingerprint(material, model.dimension), material.properties()) for material in own]
     key = hashlib.sha256(_program_digest() + json.dumps([request, of_laws]).encode() + mesh).hexdigest()
-    return Job(key, json.dumps(request | {"laws": _packed_laws(own)} if own else request))
+    return Job(key, json.dumps(request | {"overwrite": overwrite} | ({"laws": _packed_laws(own)} if own else {})))
 
 
 def refused(message: str) -> dict[str, Any]:
-    return {"summary": {"stop_reason": "bad_input"}, "error": message}
+    """The fields of the outcome of a model that cannot be used."""
+    return {"summary": {"stop_reason": BAD_INPUT}, "error": message}
 
 
 def answer(request: str) -> dict[str, Any]:
@@ -94,7 +126,8 @@ def answer(request: str) -> dict[str, Any]:
         job = json.loads(request)
         for law in pickle.loads(base64.b64decode(job["laws"])) if "laws" in job else ():
             register_law(law)
-        result = run(model_from_tables(job["model"])._with_warnings(job["warnings"]), job["folder"], threads=1)
+        model = model_from_tables(job["model"])._with_warnings(job["warnings"])
+        result = run(model, job["folder"], overwrite=job["overwrite"], threads=1)
     except InputError as error:
         return refused(str(error))
     except Exception as error:  # one case must not take the batch down

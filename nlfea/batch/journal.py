@@ -28,7 +28,7 @@ class Journal:
 
     def add(self, key: str, answer: dict[str, Any]) -> None:
         self.answers[key] = answer
-        # An error may pass, so that job is tried again on resuming.
+        # An error may be temporary, so it is not recorded, and a resumed batch tries that job again.
         if self._path is not None and "error" not in answer:
             with writing_to(self._path.parent), self._path.open("a", encoding="utf-8") as file:
                 file.write("\n" + json.dumps({"key": key, "answer": answer}))

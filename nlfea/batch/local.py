@@ -16,6 +16,8 @@ _ATTEMPTS = 3
 
 
 class _Worker:
+    """A process that starts when it is first asked, and again if it dies."""
+
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
         self._lock, self._closed = threading.Lock(), False

@@ -56,10 +56,40 @@ def run_batch(
     overwrite: bool = False,
     progress: bool = False,
 ) -> list[Outcome]:
-    """Analyse models or model files side by side, on all local cores or on the Dask cluster at `scheduler`.
+    """Analyse many models up to failure, side by side.
 
-    With `out`, the batch writes batch.csv there and resumes where it was interrupted, unless `overwrite` is
-    set. `keep_results` also gives each case a folder of full results. A bad case does not stop the others.
+    Each model is analysed as `run` does it, on one thread of a worker process. A batch finds no design resistance
+    and checks no service limits. A case that cannot be analysed gets an outcome with an `error`, and does not stop
+    the others. See "Batches" in the manual.
+
+    Args:
+        models: Models or paths of model files. Give a list, or a mapping from the names of the cases, such as
+            `vary` returns.
+        out: The folder for `batch.csv`, which has one row for each case. Finished cases are recorded there, and a
+            later call with the same folder reuses them. By default nothing is written.
+        workers: How many analyses run at once on this machine. By default there is one for each processor core.
+        scheduler: The address of a Dask scheduler, as in `"tcp://HOST:8786"`. Its cluster then runs the analyses,
+            and `workers` has no effect. By default they run on this machine.
+        keep_results: Whether each case also gets a numbered folder of full results in `out`.
+        overwrite: Whether to delete earlier results in `out` and analyse every case again. By default an earlier
+            `batch.csv` moves to a folder `previous-N`.
+        progress: Whether to show how many cases are done.
+
+    Returns:
+        One outcome for each model, in the order of `models`.
+
+    Raises:
+        InputError: If `out` cannot be written, the cluster cannot be reached, or `keep_results` has no `out`.
+
+    Examples:
+        Two plain panels in pure compression. Their load factor is the stress in MPa, so each crushes at its `fc`.
+
+        >>> import nlfea as nl
+        >>> panels = {f"fc = {fc}": nl.membrane_panel(fc=fc, sigma_x=-1, tau=0) for fc in (20, 40)}
+        >>> for outcome in nl.run_batch(panels, workers=1):
+        ...     print(outcome.name, outcome.capacity_found, round(outcome.peak_load_factor))
+        fc = 20 True 20
+        fc = 40 True 40
     """
     if isinstance(models, Model | str | PathLike):
         models = [models]
@@ -73,7 +103,7 @@ def run_batch(
     for index, (name, source) in enumerate(named):
         own = folder / f"{index + 1:03d}-{safe_name(name)}" if folder and keep_results else None
         try:
-            jobs[index] = make_job(as_model(source), own)
+            jobs[index] = make_job(as_model(source), own, overwrite)
         except InputError as error:
             answers[index] = refused(str(error))
     found = run_jobs(list(jobs.values()), Journal(folder, overwrite), workers, scheduler, progress)

@@ -9,7 +9,7 @@ from nlfea.batch.jobs import answer
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the batch's business
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the batch stops its workers
     with os.fdopen(os.dup(1), "w") as answers:
         os.dup2(2, 1)  # whatever a library prints stays out of the answers
         for request in sys.stdin:

@@ -67,7 +67,9 @@ def test_a_batch_resumes_after_an_interruption(prism, kind):
         wait_for_lines(JOURNAL, 3, process)
         workers = psutil.Process(process.pid).children()
         process.send_signal(kind)
-        assert "Traceback" not in process.stderr.read()
+        said = process.stderr.read()
+    assert "Traceback" not in said
+    assert kind == signal.SIGKILL or (process.returncode, "To resume" in said) == (130, True)
     assert all(
         not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE
         for worker in psutil.wait_procs(workers, 2)[1]
@@ -130,3 +132,22 @@ def test_a_batch_keeps_the_warnings_of_the_files_that_it_read(without_workers):
     )
     (outcome,) = nlfea.run_batch([path])
     assert any("'1.800' is ambiguous" in warning for warning in outcome.summary["warnings"])
+
+
+def test_the_command_shows_the_warnings_of_each_case(without_workers):
+    finished = cli("batch", write_beam('"-100 kN"', '"-1.800 kN"'))
+    assert "Warning: beam.toml: " in finished.stderr
+    assert "is ambiguous" in finished.stderr
+
+
+def test_a_bad_file_does_not_stop_the_variants_of_the_others(prism, without_workers):
+    finished = cli("batch", write_beam("thickness", "thikness", "bad.toml"), "beam.toml", "--vary", "mesh.size=100")
+    assert finished.returncode == 2
+    assert [row["capacity_found"] for row in read_rows("batch_results/batch.csv")] == ["False", "True"]
+
+
+def test_overwriting_reaches_the_kept_results_and_the_journal_still_serves(without_workers, blank_figures):
+    models = {"prism": nlfea.membrane_panel(fc=20, sigma_x=-1, tau=0)}
+    for overwrite in (True, True, False):
+        nlfea.run_batch(models, "out", keep_results=True, overwrite=overwrite)
+    assert not Path("out/001-prism/previous-1").exists()
