@@ -8,16 +8,47 @@ from nlfea.errors import InputError
 from nlfea.stm.check import check_truss
 from nlfea.validation.cases import Case
 
-# The stop reason of a case that needs no analysis.
+# The stop reason of a case that computes its own value, outside the batch.
 COMPUTED = "computed"
 PASSED, FAILED, NOT_JUDGED = "passed", "FAILED", "not judged"
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One row of results.csv. Without a capacity, `predicted` is the highest load of a converged step.
+    """One case of a validation: a prediction beside its reference. It is one row of `results.csv`.
 
-    A row that is not `judged` has no bounds. Its `passed` says only that it gave a result; `verdict` tells them apart.
+    Attributes:
+        suite: The name of the suite, or the kind of the tests in a table.
+        case: The name of the case or specimen.
+        reference: The measured, published or exact value, in `unit`. It is `None` for a case that only has bounds.
+        predicted: The value that nlfea gives, in `unit`, or `None` if the case did not run. Without a capacity, a
+            predicted load is the highest of a converged step.
+        unit: The unit of the reference, the predictions and the bounds, such as `"kN"`.
+        stop_reason: Why the run ended, as in `Outcome.stop_reason`. It is `"computed"` for a case that is evaluated
+            outside the batch, such as a truss or a whole design.
+        capacity_found: Whether the run ended in a failure of the structure.
+        failure_mode: How the structure failed, as in `Result.failure_mode`, or `None`.
+        passed: Whether the run ended as it should, with a prediction within the bounds. For a case that is not
+            `judged`, it only says that there is a prediction. `verdict` tells these two apart.
+        seconds: The time that the analysis took.
+        max_residual: The largest relative force residual of a converged step.
+        max_energy_residual: The largest relative energy residual of a converged step.
+        note: The reason for the bounds and the assumptions of the model, or the error that stopped the case.
+        stm_predicted: What the member's strut-and-tie model predicts, in `unit`, or `None` without a truss.
+        stm_governing: The check that governs that truss, or why the truss could not be checked.
+        lower_bound: The least prediction that passes, or `None` for a case that is not judged.
+        upper_bound: The highest prediction that passes, or `None` for a case that is not judged.
+        judged: Whether the case has bounds. The tests of a table have none, since single tests scatter too much.
+            `Validation.passed` judges their mean instead.
+        way_of_failure: The broad class of the failure, by which the model uncertainty is recorded, or `None`.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> (row,) = nl.validate("wall").rows  # doctest: +SKIP
+        >>> row.case, row.unit, row.verdict  # doctest: +SKIP
+        ('WT2', 'kN', 'passed')
+        >>> row.ratio == row.reference / row.predicted  # doctest: +SKIP
+        True
     """
 
     suite: str
@@ -42,21 +73,22 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        """One of "passed", "FAILED" and "not judged"."""
+        """The verdict as a word: `"passed"`, `"FAILED"` or `"not judged"`."""
         return FAILED if not self.passed else PASSED if self.judged else NOT_JUDGED
 
     @property
     def stm_ratio(self) -> float | None:
-        """Reference over the prediction of the member's truss."""
+        """The reference over the prediction of the member's truss, or `None` without either."""
         return self.reference / self.stm_predicted if self.reference and self.stm_predicted else None
 
     @property
     def ratio(self) -> float | None:
-        """Reference over predicted: below 1, the prediction is unsafe."""
+        """The reference over the prediction, or `None` without either. Below 1, a predicted load is unsafe."""
         return self.reference / self.predicted if self.reference and self.predicted else None
 
 
 def computed(case: Case) -> Outcome:
+    """The outcome of a case without a model. Its value takes the place of the peak load factor."""
     assert case.compute is not None
     return Outcome(case.name, {"peak_load_factor": float(case.compute()), "stop_reason": COMPUTED})
 

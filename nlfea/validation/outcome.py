@@ -5,18 +5,33 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from nlfea.batch.jobs import BAD_INPUT
 from nlfea.results.report.page import card
 from nlfea.validation.comparison import FAILED, NOT_JUDGED, PASSED, Comparison
-from nlfea.validation.scatter import MEAN_REASON, mean_bounds
+from nlfea.validation.scatter import MEAN_REASON, UNSAFE_OVERESTIMATE, mean_bounds
 from nlfea.validation.specimens import TABLES
 
 _LEAST_SHARE_WITH_CAPACITY = 0.99
 _LONGEST_LISTING = 40
+_WIDEST_NAME = 40
 
 
 @dataclass(frozen=True)
 class Validation:
-    """The comparisons of one or more suites, and what was doubtful in a table of tests."""
+    """What `validate` found: each prediction beside its reference, the verdict and the statistics.
+
+    Attributes:
+        rows: One comparison for each case, in the order of the suites or of the table.
+        warnings: What was doubtful in reading a table of tests, such as hidden rows or an ambiguous encoding.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> validation = nl.validate("deep-beams")  # doctest: +SKIP
+        >>> validation.passed, validation.bad_rows  # doctest: +SKIP
+        (True, [])
+        >>> 0.8 < validation.statistics["mean"] < 1.25  # doctest: +SKIP
+        True
+    """
 
     rows: list[Comparison]
     warnings: list[str] = field(default_factory=list)
@@ -26,18 +41,19 @@ class Validation:
 
     @property
     def _specimens(self) -> list[Comparison]:
-        return [row for row in self.rows if row.suite in TABLES and row.stop_reason != "bad_input"]
+        return [row for row in self.rows if row.suite in TABLES and row.stop_reason != BAD_INPUT]
 
     @property
     def bad_rows(self) -> list[str]:
-        """A message for each case that could not be built."""
-        return [row.note for row in self.rows if row.stop_reason == "bad_input"]
+        """A message for each row of a table from which no model could be built or analysed."""
+        return [row.note for row in self.rows if row.stop_reason == BAD_INPUT]
 
     @property
     def passed(self) -> bool:
-        """Every judged case is within its bounds.
+        """Whether the validation passes as a whole.
 
-        Of laboratory tests, the mean of test over predicted is within its bounds too, and 99 % got a capacity.
+        Every judged case has to lie within its bounds, and no row of a table may be bad. Of laboratory tests, the
+        mean of test over predicted has to lie within its bounds too, and 99 % of them have to reach a capacity.
         """
         singly = all(row.passed for row in self.rows if row.judged or row.suite not in TABLES)
         found = sum(row.capacity_found for row in self._specimens)
@@ -47,7 +63,17 @@ class Validation:
 
     @property
     def statistics(self) -> dict[str, float]:
-        """Of test over predicted, for laboratory tests. A run without a capacity counts with its highest load."""
+        """The statistics of test over predicted, as in `statistics.json`. It is empty without laboratory tests.
+
+        A run without a capacity counts with its highest load. The keys are:
+
+        - `mean`, `cov` (the coefficient of variation), `min`, `max` and `share_overestimated_by_20_percent`;
+        - `mean_lower_bound` and `mean_upper_bound`, between which the mean passes;
+        - the counts `specimens`, `without_capacity`, `without_prediction` and `bad_rows`.
+
+        If the members have trusses, `specimens` and the first five keys also come with the prefix `stm_`, for test
+        over the truss's prediction.
+        """
         specimens = self._specimens
         ratios = [row.ratio for row in specimens if row.ratio]
         if not ratios:
@@ -64,7 +90,7 @@ class Validation:
         return counts | _spread(ratios) | bounds | {f"stm_{key}": value for key, value in truss.items()}
 
     def describe(self) -> str:
-        """A table of the cases, or of the failed ones if there are many, and the statistics."""
+        """The text that `nlfea validate` prints. Of more than 40 cases, it lists only those that failed."""
         shown = self.rows if len(self.rows) <= _LONGEST_LISTING else [row for row in self.rows if not row.passed]
         return "\n".join([*_listing(shown), tally(self.rows), *statistics_lines(self.statistics)])
 
@@ -87,7 +113,7 @@ def _spread(ratios: list[float]) -> dict[str, float]:
         "cov": statistics.stdev(ratios) / mean if len(ratios) > 1 else 0.0,
         "min": min(ratios),
         "max": max(ratios),
-        "share_overestimated_by_20_percent": sum(ratio < 1 / 1.2 for ratio in ratios) / len(ratios),
+        "share_overestimated_by_20_percent": sum(ratio < 1 / UNSAFE_OVERESTIMATE for ratio in ratios) / len(ratios),
     }
 
 
@@ -98,7 +124,7 @@ def _listing(rows: list[Comparison]) -> Iterator[str]:
     if not rows:
         return
     form = ".4g"
-    width = min(max(len(row.case) for row in rows), 40)
+    width = min(max(len(row.case) for row in rows), _WIDEST_NAME)
     has_truss = any(row.stm_predicted for row in rows)
     has_bounds = any(row.judged for row in rows)
     heading = f"{'case':{width}}  reference  predicted  ref/pred  {'unit':11}  {'stop reason':14}  seconds"
@@ -113,7 +139,7 @@ def _listing(rows: list[Comparison]) -> Iterator[str]:
         )
     notes: dict[str, list[str]] = {}
     for row in rows:
-        if row.note and row.stop_reason != "bad_input":
+        if row.note and row.stop_reason != BAD_INPUT:
             notes.setdefault(row.note, []).append(row.case)
     for note, cases in notes.items():
         yield f"{'; '.join(cases) if len(cases) < 4 else f'{cases[0]} to {cases[-1]}'}: {note}"

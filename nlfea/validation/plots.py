@@ -11,6 +11,7 @@ from nlfea.batch.jobs import Outcome
 from nlfea.results.plots.canvas import BLUE, GREY, ORANGE, RED, canvas
 from nlfea.validation.cases import Case
 from nlfea.validation.comparison import FAILED, NOT_JUDGED, PASSED, Comparison
+from nlfea.validation.scatter import UNSAFE_OVERESTIMATE
 
 _COLOURS = {PASSED: BLUE, FAILED: RED, NOT_JUDGED: GREY}
 _MARKERS: dict[str, dict[str, Any]] = {
@@ -44,7 +45,7 @@ def plot_parity(rows: list[Comparison], title: str, path: Path) -> None:
     with canvas((6, 6), path, title) as figure:
         axes = figure.subplots()
         axes.plot(limits, limits, color=GREY, linewidth=1, label="predicted = test")
-        axes.plot(limits, 1.2 * limits, "--", color=RED, linewidth=1, label="20 % too high")
+        axes.plot(limits, UNSAFE_OVERESTIMATE * limits, "--", color=RED, linewidth=1, label="20 % too high")
         _scatter(axes, tests, predictions, rows)
         if by_truss := [(row.reference, row.stm_predicted) for row in rows if row.stm_ratio]:
             x, y = np.array(by_truss).T
@@ -61,7 +62,7 @@ def plot_trends(cases: list[Case], rows: list[Comparison], title: str, path: Pat
     with canvas((10, 6.5), path, title) as figure:
         for axes, trait in zip(figure.subplots(2, 2, sharey=True).flat, cases[0].traits, strict=True):
             axes.axhline(1, color=GREY, linewidth=1)
-            axes.axhline(1 / 1.2, color=RED, linewidth=1, linestyle="--")
+            axes.axhline(1 / UNSAFE_OVERESTIMATE, color=RED, linewidth=1, linestyle="--")
             _scatter(axes, [case.traits[trait] for case in cases], [row.ratio or 0 for row in rows], rows)
             axes.set(xlabel=trait, ylabel="test / predicted")
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)

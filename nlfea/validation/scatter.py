@@ -12,6 +12,9 @@ _BIAS = 1.10
 _CONFIDENCE = 0.99
 _SPREAD = NormalDist().inv_cdf((1 + _CONFIDENCE) / 2) * _SCATTER
 
+# A prediction of more than this times its test counts as unsafe.
+UNSAFE_OVERESTIMATE = 1.2
+
 SINGLE_TEST_REASON = (
     f"within a factor of {math.exp(_SPREAD):.2f} of the test, which holds {_CONFIDENCE:.0%} of single tests at the "
     f"published scatter of {_SCATTER:.0%}"

@@ -10,19 +10,17 @@ from nlfea.validation.bond_suite import bond_cases
 from nlfea.validation.cases import Case, around, exact, last_displacement, peak_load_factor, work_done
 from nlfea.validation.layout_suite import layout_cases
 from nlfea.validation.references import closed_forms, leonhardt_walther
-from nlfea.validation.scatter import SINGLE_TEST_REASON, single_test_bounds
+from nlfea.validation.scatter import SINGLE_TEST_REASON, UNSAFE_OVERESTIMATE, single_test_bounds
 from nlfea.validation.solid_suite import solid_cases
 from nlfea.validation.specimens import TABLES
 from nlfea.validation.tolerances import BIAXIAL, PEAK, WORK
 from nlfea.validation.truss_suite import truss_cases
 from nlfea.validation.weakening import weakened_cases
 
-_MOST_OVERESTIMATE = 1.2
-
 
 def _wall(strength: float = 1.0) -> list[Case]:
     load = leonhardt_walther.WALLS["WT2"].load
-    bounds = single_test_bounds(load)[0], _MOST_OVERESTIMATE * load
+    bounds = single_test_bounds(load)[0], UNSAFE_OVERESTIMATE * load
     note = (
         f"Passes {SINGLE_TEST_REASON}, but at most 20% above it, which is unsafe. {leonhardt_walther.WALL_ASSUMPTIONS}"
     )
@@ -59,6 +57,12 @@ def _t_joint(strength: float = 1.0) -> list[Case]:
     return weakened_cases(cases, strength)
 
 
+def _yielding_panel() -> tuple[Model, float]:
+    """A panel in shear whose steel yields both ways, and its strength in MPa."""
+    steel = {"rho_x": 0.015, "fyx": 500.0, "rho_y": 0.009, "fyy": 450.0}
+    return membrane_panel(fc=45, hardening=False, **steel), closed_forms.yielding_panel_strength(**steel)
+
+
 def _stress_field(strength: float = 1.0) -> list[Case]:
     note = (
         "The reference is IDEA StatiCa's, from Rosendahl (2020). Within 8 %: that much lies between it and the load "
@@ -75,12 +79,8 @@ def _stress_field(strength: float = 1.0) -> list[Case]:
         )
         for case, factor in ((1, 1.26), (2, 1.02), (3, 1.08))
     ]
-    steel = {"rho_x": 0.015, "fyx": 500.0, "rho_y": 0.009, "fyy": 450.0}
     panels = {
-        "panel in shear": (
-            membrane_panel(fc=45, hardening=False, **steel),
-            closed_forms.yielding_panel_strength(**steel),
-        ),
+        "panel in shear": _yielding_panel(),
         "prism, eta_fc fc": (membrane_panel(fc=60, sigma_x=-1, tau=0), 60 * 0.5 ** (1 / 3)),
     }
     cases += [
@@ -91,8 +91,6 @@ def _stress_field(strength: float = 1.0) -> list[Case]:
 
 
 def _verification(strength: float = 1.0) -> list[Case]:
-    steel = {"rho_x": 0.015, "fyx": 500.0, "rho_y": 0.009, "fyy": 450.0}
-    yielding = membrane_panel(fc=45, hardening=False, **steel), closed_forms.yielding_panel_strength(**steel)
     uniaxial = membrane_panel(fc=40, sigma_x=-1, tau=0), 40.0
     equibiaxial = membrane_panel(fc=40, sigma_x=-1, sigma_y=-1, tau=0), 1.15 * 40
     slender = "beam theory is exact only to the square of depth over length"
@@ -103,7 +101,7 @@ def _verification(strength: float = 1.0) -> list[Case]:
         exact(
             "flexural capacity", closed_forms.bent_beam(), "kNm", 0.03, f"{no_tension}, and few cells are compressed"
         ),
-        exact("panel in shear", yielding, "MPa", 0.02, no_tension),
+        exact("panel in shear", _yielding_panel(), "MPa", 0.02, no_tension),
         exact("uniaxial compression", uniaxial, "MPa", 0.01, PEAK),
         exact("equibiaxial compression", equibiaxial, "MPa", 0.03, BIAXIAL),
     ]

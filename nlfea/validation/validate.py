@@ -77,10 +77,42 @@ def validate(
     overwrite: bool = False,
     progress: bool = False,
 ) -> Validation:
-    """Run a built-in suite, all of them, or a `table` of tests: a CSV file, or a workbook and perhaps its `sheet`.
+    """Compare nlfea with closed forms, published analyses and laboratory tests.
 
-    The tables are "slender-beams", "deep-beams", "corbels", "walls" and "slabs". `law` replaces that of all concrete.
-    With `out`, results.csv, statistics, figures and the report go there. The other arguments are those of `run_batch`.
+    It runs one built-in suite, all of them, or a table of tests of your own. The analyses run as a batch, as in
+    `run_batch`. See "Validation" in the manual for the suites and for the columns of a table.
+
+    Args:
+        suite: A built-in suite: `"verification"`, `"wall"`, `"t-joint"`, `"deep-beams"`, `"stm"`, `"stress-field"`,
+            `"solids"`, `"layouts"` or `"bond-and-prestress"`. With a `table`, it is the kind of the tests instead:
+            `"slender-beams"`, `"deep-beams"`, `"corbels"`, `"walls"` or `"slabs"`. By default all built-in suites
+            run, which takes several minutes.
+        table: The path of a CSV file or workbook with one laboratory test in each row. The names of its columns
+            give their units, as in `b_mm` and `V_test_kN`.
+        out: The folder for `results.csv`, the statistics, the figures and the report. Finished analyses are recorded
+            there, and a later call with the same folder reuses them. By default nothing is written.
+        sheet: The sheet to read from a workbook. By default it is the one that has the columns.
+        law: The name of a concrete law for all concrete, such as `"rotating-crack"`. Cases whose stop reason is
+            `"computed"` keep their own. By default each model keeps its law.
+        workers: How many analyses run at once on this machine. By default there is one for each processor core.
+        scheduler: The address of a Dask scheduler, whose cluster then runs the analyses. By default they run on this
+            machine.
+        overwrite: Whether to delete earlier results in `out` and analyse every case again. By default the earlier
+            tables and figures move to a folder `previous-N`.
+        progress: Whether to show how many analyses are done.
+
+    Returns:
+        Each prediction beside its reference, with the verdict and the statistics.
+
+    Raises:
+        InputError: If the suite or the law is unknown, the table cannot be read, or `out` cannot be written. A bad
+            row of a table raises nothing: it is listed in `bad_rows`, and the other rows run.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> validation = nl.validate("verification")  # doctest: +SKIP
+        >>> validation.passed, validation.rows[1].case  # doctest: +SKIP
+        (True, 'tension tie')
     """
     (cases, warnings), folder = _cases(suite, table, sheet), None if out is None else Path(out)
     if law is not None:
