@@ -1,4 +1,4 @@
-"""Figures and ParaView files of the flow of forces."""
+"""The parts of the figures of the flow of forces."""
 
 import numpy as np
 from matplotlib.axes import Axes

@@ -25,7 +25,7 @@ def refuse_tendons(model: Model) -> None:
 
 
 class LinearModel:
-    """Meshed with about so many `cells` of an `element`, unless the model brings its own mesh."""
+    """Meshed with an `element` of this `size`, unless the model brings its own mesh."""
 
     def __init__(self, model: Model, size: float, element: str) -> None:
         if any(load.displacement for load in model.loads):

@@ -10,6 +10,8 @@ from scipy.spatial import KDTree
 from nlfea.arrays import Floats
 from nlfea.force_flow.elastic import LinearModel
 
+# The power on the density, the stiffness of a void, the largest change of a density in one iteration, and the change
+# below which the layout has settled.
 _PENALTY, _VOID, _MOVE, _SETTLED = 3.0, 1e-6, 0.2, 0.01
 
 

@@ -12,7 +12,9 @@ from nlfea.fem.tensors import matrices, principal_values
 
 Stresses = Callable[[Floats], Floats]
 TENSION, COMPRESSION = -1, 0  # in the rising order of eigh
-_MOST_STEPS, _FAINT = 2_000, 0.02
+_MOST_STEPS = 2_000
+# No line starts where its stress is below this part of the member's high stresses.
+_FAINT = 0.02
 # A line has lost its direction if it turns by more than about 45 degrees in one step.
 _LEAST_COSINE = 0.7
 _BISECTIONS, _FEWEST_POINTS = 12, 6

@@ -1,6 +1,8 @@
 """Load cases, and a truss beside the nonlinear analyses."""
 
 import json
+import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +10,7 @@ import pytest
 from helpers import read_rows, small_beam, truss_beam
 
 import nlfea
+from nlfea.design.comparison.outcome import TrussComparison
 from nlfea.model.variation import with_law
 from nlfea.stm.truss.tie_bars import bars_of_ties
 
@@ -46,6 +49,20 @@ def test_where_the_tie_governs_all_three_methods_agree():
     assert [row["code_factor"] for row in comparison.nodes] == pytest.approx([0.748, 0.748, 0.88])
     assert not comparison.passed
     assert "does NOT carry" in comparison.describe()
+
+
+def test_a_run_that_gave_up_does_not_hide_a_load_case_that_fails():
+    (load,) = truss_beam().loads
+    loads = [load.replace(case="light", force=(0, -100e3)), load.replace(case="heavy", force=(0, -500e3))]
+    sound = truss_beam({"ties": [{"nodes": ("A", "B"), "area": 900, "anchorage": "plate"}]}, loads=loads)
+    weak_bars = [nlfea.Bar(points=[(30, 100), (2570, 100)], area=150, material="rebar")]
+    cases, truss = nlfea.compare(sound.replace(bars=weak_bars, mesh={"size": 300}))._cases, nlfea.check_truss(sound)
+    for run in cases[0].analyses.values():
+        run._ending = replace(run._ending, stop_reason="not_converged")
+    found = TrussComparison(truss, cases, "file", truss)
+    assert (found.truss.passed, found.passed) == (True, False)
+    assert re.search(r"does NOT carry its loads .* in case 'heavy'", found.describe())
+    assert "of case 'heavy'" in found.table()
 
 
 def test_it_warns_when_the_truss_overrates_the_member():

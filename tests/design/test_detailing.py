@@ -50,6 +50,7 @@ def test_a_loaded_lintel_gets_bars_and_links_and_is_proved():
     assert (found.passed, found.warnings) == (True, [])
     assert 1 <= found.design_load_factor == pytest.approx(by_the_partial_format(found.model))
     assert nlfea.check_truss(found.model).passed
+    assert "may not pass there" in found.describe()
 
 
 def test_a_hung_load_gets_closed_hangers_all_along():

@@ -74,6 +74,28 @@ def test_service_loads_alone_give_no_ultimate_verdict():
     assert (found.design_load_factor > 1, found.ultimate_passed) == (True, None)
 
 
+def test_a_combination_without_a_verdict_keeps_the_others_from_passing():
+    moved = pull(300).replace(section=None, displacement=nlfea.Displacement(x=100), case="D")
+    model = service_tie(500).replace(
+        loads=[pull(300).replace(case="G"), moved], combinations={"forces": {"G": 1}, "moved": {"D": 1}}
+    )
+    rebar = nlfea.Steel(fy=560, fyk=500, fu=600, rupture_strain=0.02)
+    found = nlfea.assess(
+        model.replace(materials=model.materials | {"rebar": rebar}), safety="partial", gamma_rd=1.06, threads=1
+    )
+    assert ([row["passed"] for row in found.resistances], found.ultimate_passed) == ([True, None], None)
+    assert "Ultimate: no verdict in 'moved'" in found.describe()
+
+
+def test_a_factor_that_lowers_the_service_combinations_is_told():
+    model = tie(300, True, crack_width=0.3).replace(
+        combinations={"ULS": {"G": 1.4}, "SLS": {"G": 1}}, loads=[pull(300).replace(case="G")]
+    )
+    lowered, whole = (nlfea.assess(model, service=factor, threads=1) for factor in (0.7, 1))
+    assert "checked at only 70% of their loads" in " ".join(lowered.warnings)
+    assert "of their loads" not in " ".join(whole.warnings)
+
+
 def test_a_wide_crack_without_a_limit_gets_no_green_banner():
     found = nlfea.assess(service_tie().replace(loads=[pull(400)]), "out", safety="partial", gamma_rd=1.06, service=1)
     assert (found.ultimate_passed, found.service_passed) == (True, None)
@@ -119,3 +141,5 @@ def test_a_design_falls_short_of_a_limit_that_steel_cannot_mend():
     found = nlfea.design(beam.replace(loads=loads, combinations=combinations, limits={"concrete_stress": 1}))
     assert (found.design_load_factor >= 1, found.passed) == (True, False)
     assert "Service: FAILS by concrete stress" in found.describe()
+    assert not [warning for warning in found.warnings if "[limits]" in warning]
+    assert nlfea.assess(found.model, threads=1).service_passed is False

@@ -24,7 +24,13 @@ from nlfea.design.assessment.safety import (
     resistance,
     whole_gamma,
 )
-from nlfea.design.assessment.service_limits import CheckedService, checked_in_service, cover_of, service_cases
+from nlfea.design.assessment.service_limits import (
+    CheckedService,
+    checked_in_service,
+    cover_of,
+    lowered_combinations,
+    service_cases,
+)
 from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors, factors_of
 from nlfea.errors import InputError, naming
 from nlfea.model.doubts import specified_strength_warnings
@@ -136,7 +142,7 @@ def assess(
         [one.state.row for one in states],
         list(mesh_rows(result, remembering(analyser(threads, progress), (result.model, result)))) if mesh_check else [],
         gamma or round(max([CODE_GAMMA_RD, *map(whole_gamma, resistances)]), 3),
-        [*of_formats, *(warning for one in states for warning in one.warnings)],
+        [*of_formats, *lowered_combinations(model, service), *(warning for one in states for warning in one.warnings)],
         factors,
         limit_checks=[check for one in states for check in one.checks],
         combinations=combination_rows(model, results),

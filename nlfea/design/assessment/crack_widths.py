@@ -31,6 +31,7 @@ _CLOSE, _CROSSING = 5.0, 0.7
 _LEAST_RATIO = 0.002
 # Of the steel, in MPa, and the least part of its strain at a crack that (7.9) leaves.
 _STEEL_MODULUS, _LEAST_STRAIN = 200_000.0, 0.6
+# The points across a crack at which its strain is summed, and two bounds on the memory.
 _SAMPLES, _CELLS_AT_ONCE, _MOST_NEIGHBOURS = 400, 500, 64
 
 
@@ -161,7 +162,7 @@ class CrackWidths:
         return bool((thickness - 2 * cover - diameter) / max(count - 1, 0.5) <= _CLOSE * (cover + diameter / 2))
 
     def _bar_steel(self, cover: float) -> tuple[Floats, Booleans, Booleans]:
-        """The same for bars. Each piece acts on the cells within its reach, with all the steel that runs beside it.
+        """As `_smeared_steel`, for bars. A piece acts on the cells in its reach, with all steel that runs beside it.
 
         Also the cells whose crack is crossed by bars that lie close together, and by bars that lie far apart.
         """

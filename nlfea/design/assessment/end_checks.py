@@ -1,12 +1,11 @@
 """Two checks on design strengths that bound the resistance of every format: the ends of bars, and those of tendons."""
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
 from nlfea.design.assessment.governing import Analyse
-from nlfea.design.assessment.safety import without_resistance
+from nlfea.design.assessment.safety import Row, without_resistance
 from nlfea.design.assessment.strengths import PartialFactors, with_strengths
 from nlfea.errors import InputError
 from nlfea.meshing.mesh import Mesh
@@ -17,7 +16,6 @@ from nlfea.model.stages import StagePlan
 from nlfea.model.variation import with_law
 from nlfea.solver.mechanism import load_direction
 
-Row = dict[str, Any]
 # For the local effects of prestress: EN 1992-1-1 2.4.2.2 (3).
 _UNFAVOURABLE_PRESTRESS = 1.2
 # Ratio times yield stress over the root of fck: EN 1992-1-1 (9.5N).
@@ -25,7 +23,7 @@ _LEAST_LINKS, _LINKS = 0.08, Steel(fy=435)
 
 
 def _on_design_strengths(model: Model, factors: PartialFactors) -> Model:
-    """Concrete that would then be too weak for the laws gets those of another format."""
+    """If its concrete would then be too weak for the laws, the model gets the strengths of another format."""
     for level in ("design", "global"):
         with suppress(InputError):
             return with_strengths(model, level, factors)
@@ -47,7 +45,10 @@ def _fails_in_stressing(design: Model, analyse: Analyse) -> str | None:
 
 
 def without_tension(design: Model, real: Model, mesh: Mesh) -> Model:
-    """A member without links may rely on its concrete in shear, for which the least links of the code stand."""
+    """The model as a stress field, whose concrete has no tension.
+
+    A member without links may rely on its concrete in shear. The least links of the code are added to stand for that.
+    """
     along, depths = load_direction(design), np.array([region.depth for region in design.regions])
     volume = mesh.measures @ depths[mesh.regions]
 

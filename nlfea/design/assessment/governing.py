@@ -23,7 +23,7 @@ _AMPLE_RESERVE = 1.35
 
 
 def analyser(threads: int | None, progress: bool) -> Analyse:
-    """For changed copies of a model."""
+    """A function that runs changed copies of a model, without writing files."""
 
     def analyse(version: Model) -> Result:
         try:

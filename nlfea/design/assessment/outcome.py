@@ -8,6 +8,7 @@ from nlfea.design.assessment import service_verdict
 from nlfea.design.assessment.safety import whole_gamma
 from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
 from nlfea.design.assessment.uncertainty import recorded_law
+from nlfea.design.wording import in_case
 from nlfea.model.base import item_label
 from nlfea.model.materials import Steel
 from nlfea.model.variation import concrete_laws
@@ -54,8 +55,10 @@ class Assessment:
     @property
     def ultimate_passed(self) -> bool | None:
         """Each design resistance carries its loads. None without one, unless a combination fails on mean strengths."""
-        verdicts = {row.get("passed") for row in (*self.resistances, *self.combinations)}
-        return False if False in verdicts else True if True in verdicts and self._has_ultimate_loads else None
+        if any(row.get("passed") is False for row in (*self.resistances, *self.combinations)):
+            return False
+        all_pass = bool(self.resistances) and all(row["passed"] for row in self.resistances)
+        return True if all_pass and self._has_ultimate_loads else None
 
     @property
     def _has_ultimate_loads(self) -> bool:
@@ -139,7 +142,7 @@ class Assessment:
 
     def _resistance_lines(self) -> Iterator[str]:
         for row in self.resistances:
-            start = f"Design resistance by the {row['format']} format{_in_case(row)}"
+            start = f"Design resistance by the {row['format']} format{in_case(row['case'])}"
             if row["design_load_kN"] is None:
                 yield f"{start}: none. {row['failure']}"
                 continue
@@ -170,6 +173,9 @@ class Assessment:
             return f"Ultimate: FAILS in {_listed(failed)}, even on mean strengths."
         if self.ultimate_passed is None and not self._has_ultimate_loads:
             return "Ultimate: no verdict, since all combinations are for service."
+        if self.ultimate_passed is None and self.resistances:
+            moved = [row["case"] for row in self.resistances if row["passed"] is None]
+            return f"Ultimate: no verdict in {_listed(moved)}, since a prescribed displacement rises there."
         if self.ultimate_passed is None:
             return "Ultimate: no verdict. That takes a design resistance for forces, as from --safety partial."
         if failed := [row["case"] for row in self.resistances if row["passed"] is False]:
@@ -205,7 +211,3 @@ class Assessment:
 
 def _listed(names: list[str]) -> str:
     return ", ".join(f"'{name}'" for name in dict.fromkeys(names))
-
-
-def _in_case(row: dict[str, Any]) -> str:
-    return "" if row["case"] is None else f" in case '{row['case']}'"

@@ -16,6 +16,8 @@ from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.model import Model
 from nlfea.results.result import Result
 
+# A line of a table in the report and in summary.json.
+Row = dict[str, Any]
 FORMATS = ("partial", "global", "ecov")
 CODE_GAMMA_RD = 1.06
 _COLLECTIONS = ("deep-beams", "corbels", "walls")
@@ -69,9 +71,7 @@ def _to_failure(analyse: Analyse) -> Analyse:
     return analysed
 
 
-def _measured_gamma(
-    model: Model, name: str, gamma_r: float, analyse: Analyse, probe: Analyse
-) -> tuple[float, dict[str, Any]]:
+def _measured_gamma(model: Model, name: str, gamma_r: float, analyse: Analyse, probe: Analyse) -> tuple[float, Row]:
     """The model uncertainty that makes a format as reliable as both scatters together ask, and what it rests on.
 
     What the format takes off for the materials tells their scatter. It does so with the code's partial factors,
@@ -94,7 +94,7 @@ def _measured_gamma(
 
 def _resistance(
     model: Model, name: str, gamma_rd: float | None, factors: PartialFactors, analyse: Analyse, probe: Analyse
-) -> dict[str, Any]:
+) -> Row:
     models, characteristic, scatter = models_for(model, name, factors), None, None
     gamma_r = 1.0 if name == "partial" else _GLOBAL_FACTOR
     if name == "ecov":
@@ -124,25 +124,25 @@ def _resistance(
     } | basis
 
 
-def without_resistance(row: dict[str, Any], why: str) -> dict[str, Any]:
+def without_resistance(row: Row, why: str) -> Row:
     return row | {"design_load_factor": None, "design_load_kN": None, "failure": why, "passed": False}
 
 
 def resistance(
     model: Model, name: str, gamma_rd: float | None, factors: PartialFactors, analyse: Analyse, probe: Analyse
-) -> dict[str, Any]:
+) -> Row:
     """One format for a model of one load case. Without a capacity in each of its runs, it has no resistance.
 
     `analyse` runs what the resistance rests on, and `probe` what only tests a reserve. Both get some models twice.
     """
-    row: dict[str, Any] = {"case": next(iter(model.load_cases), None), "format": name}
+    row: Row = {"case": next(iter(model.load_cases), None), "format": name}
     try:
         return row | _resistance(model, name, gamma_rd, factors, _to_failure(analyse), probe)
     except _NoCapacity as short:
         return without_resistance(row, short.run.describe())
 
 
-def whole_gamma(row: dict[str, Any]) -> float:
+def whole_gamma(row: Row) -> float:
     """The model uncertainty of a resistance, with the part that partial factors hold."""
     return float(row.get("gamma_Rd", 1.0)) * (CODE_GAMMA_RD if row["format"] == "partial" else 1.0)
 

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from nlfea.design.assessment.governing import analyser
+from nlfea.design.assessment.safety import Row
 from nlfea.design.assessment.service import REPEATED, SHORT_TERM, Duration, Service, in_service, long_term
+from nlfea.design.wording import in_case
 from nlfea.model.limits import Limits
 from nlfea.model.model import Model
 from nlfea.model.truss import Truss
 from nlfea.model.variation import concrete_laws
 
-Row = dict[str, Any]
 # The column of a service row that each limit acts on.
 _COLUMNS = {
     "crack_width": "crack_width_mm",
@@ -41,8 +42,7 @@ class ServiceCase(NamedTuple):
 
     def of(self, member: Model) -> "ServiceCase":
         """The same loads and limits on a member with other steel."""
-        loads = [load.replace(truss_nodes=None) for load in self.model.loads]
-        return self._replace(model=member.replace(loads=loads, limits=self.model.limits))
+        return self._replace(model=member.replace(loads=self.model.loads, limits=self.model.limits))
 
 
 class CheckedService(NamedTuple):
@@ -68,9 +68,19 @@ def service_cases(model: Model, factor: float | None, cover: float) -> list[Serv
     return cases
 
 
+def lowered_combinations(model: Model, factor: float | None) -> Iterator[str]:
+    """The usual factor of 0.7 turns design loads into service loads, which service combinations are already."""
+    own_factor = (model.limits and model.limits.load_factor) or 1.0
+    if model._service_names and factor is not None and factor < own_factor:
+        yield (
+            f"The service factor also multiplies the service combinations, so they were checked at only {factor:.0%} "
+            "of their loads. Leave the factor out."
+        )
+
+
 def state_name(row: Row) -> str:
     """As in " in case 'SLS', long term"."""
-    return ("" if row["case"] is None else f" in case '{row['case']}'") + f", {row.get('term')} term" * ("term" in row)
+    return in_case(row["case"]) + f", {row.get('term')} term" * ("term" in row)
 
 
 def _checks(row: Row, limits: Limits) -> Iterator[Row]:

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from nlfea.design.assessment.service_limits import Row, state_name
+from nlfea.design.assessment.safety import Row
+from nlfea.design.assessment.service_limits import state_name
 from nlfea.errors import format_point
 
 # In mm: the widest crack that EN 1992-1-1 table 7.1N allows anywhere. In MPa: steel that hardly works yet.

@@ -17,8 +17,11 @@ from nlfea.model.variation import with_straight_ends
 
 Level = Literal["mean", "characteristic", "global", "design"]
 STEEL_MEAN = 1.1
-_LOWER_FRACTILE_OF_FT, _WEAKEST = 0.7, 5.0
-# To find the strength of a law. It may miss a format's factor by the slack, and a hundredth counts as none.
+_LOWER_FRACTILE_OF_FT = 0.7
+# In MPa: the laws of concrete end at this compressive strength.
+_WEAKEST = 5.0
+# A law from outside is driven through these strains to find its strength. That may exceed the strength of a format by
+# the slack, and less than a hundredth of the stated strength counts as none.
 _TRIAL_STRAINS, _SLACK, _NO_STRENGTH = np.geomspace(1e-6, 0.05, 2000), 1.02, 0.01
 
 
@@ -122,7 +125,7 @@ def with_strengths(model: Model, level: Level, factors: PartialFactors = CODE_FA
 
 
 def with_stronger_steel(model: Model, factor: float) -> Model:
-    """And with perfect bond, since the code's bond strength has its own margin."""
+    """The bars also get perfect bond, since the code's bond strength has its own margin."""
     steels = {name: _steel(one, factor * one.fy) for name, one in model.materials.items() if isinstance(one, Steel)}
     held = [
         bar if bar.prestress else bar.replace(bond="perfect", slip=False, bond_stiffness=None) for bar in model.bars

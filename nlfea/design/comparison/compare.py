@@ -8,7 +8,7 @@ from nlfea.analysis.inputs import ModelSource
 from nlfea.analysis.load_cases import case_folders, show_case
 from nlfea.analysis.run import run
 from nlfea.design.comparison.annex import comparison_annex
-from nlfea.design.comparison.compared_case import FIXED_CRACK, LAWS, ComparedCase
+from nlfea.design.comparison.compared_case import FIXED_CRACK, LAWS, STRESS_FIELD, ComparedCase
 from nlfea.design.comparison.outcome import BAR_SOURCES, TrussComparison
 from nlfea.errors import InputError, naming, suggestion
 from nlfea.model.model import Model
@@ -22,7 +22,7 @@ from nlfea.stm.truss.tie_bars import bars_of_ties
 from nlfea.us_units.choice import keeping_si
 
 # The rotating crack's files go beside these.
-_FOLDERS = {"stress-field": "stress_field", FIXED_CRACK: "fixed_crack"}
+_FOLDERS = {STRESS_FIELD: "stress_field", FIXED_CRACK: "fixed_crack"}
 # In mm2: the least that a tie can be given.
 _LEAST_AREA = 0.5
 COMPARISON_FILES = ("comparison.png", "tie_forces.csv", "node_strengths.csv", *_FOLDERS.values(), *TRUSS_FILES)

@@ -10,8 +10,9 @@ from nlfea.stm.checks.checked_case import CheckedCase
 from nlfea.stm.result import TrussResult
 from nlfea.stm.truss.stresses import significant
 
-# These two always run, and the third unless the model names another law.
-LAWS, FIXED_CRACK = ("rotating-crack", "stress-field"), "fixed-crack"
+ROTATING_CRACK, STRESS_FIELD, FIXED_CRACK = "rotating-crack", "stress-field", "fixed-crack"
+# These always run. The fixed crack also runs, unless the model names another law.
+LAWS = ROTATING_CRACK, STRESS_FIELD
 
 
 @dataclass(frozen=True)

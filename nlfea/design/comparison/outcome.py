@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from nlfea.analysis.load_cases import weakest
 from nlfea.design.comparison import readings
-from nlfea.design.comparison.compared_case import FIXED_CRACK, LAWS, ComparedCase
+from nlfea.design.comparison.compared_case import FIXED_CRACK, LAWS, ROTATING_CRACK, ComparedCase
+from nlfea.design.wording import in_case
 from nlfea.model.materials import Steel
 from nlfea.results.report.content import aligned, as_text, table
 from nlfea.results.report.page import card
@@ -41,10 +42,13 @@ class TrussComparison:
         found = {law: weakest([case.analyses[law] for case in cases]) for law in cases[0].analyses}
         self.rotating_crack, self.stress_field = (found[law] for law in LAWS)
         self.fixed_crack = found.get(FIXED_CRACK)
-        # A rotating crack overrates shear without stirrups, so the verdict is that of the lower crack model.
-        self._law = min(sorted(found.keys() & {LAWS[0], FIXED_CRACK}), key=lambda law: found[law].peak_load_factor)
-        self._lower = found[self._law]
-        self._weakest = next(case for case in cases if case.analyses[LAWS[0]] is self.rotating_crack)
+        # A rotating crack overrates shear without stirrups, so the verdict is that of the lower crack model. It takes
+        # the lowest load factor of all cases: a run that gave up at a higher one must not hide a failure.
+        self._weakest, self._law = min(
+            ((case, law) for law in (FIXED_CRACK, ROTATING_CRACK) if law in found for case in cases),
+            key=lambda pair: pair[0].analyses[pair[1]].peak_load_factor,
+        )
+        self._lower = self._weakest.analyses[self._law]
 
     def __repr__(self) -> str:
         return f"<nlfea.TrussComparison: {self._answer()}>"
@@ -69,10 +73,7 @@ class TrussComparison:
 
     def _shortfalls(self) -> Iterator[str]:
         for case in self._cases:
-            where, truss = (
-                "" if case.checked.name is None else f" in case '{case.checked.name}'",
-                self._on_mean._case(case.checked.name).load_factor,
-            )
+            where, truss = in_case(case.checked.name), self._on_mean._case(case.checked.name).load_factor
             for law, result in case.analyses.items():
                 if not result.capacity_found:
                     yield f"The {law} analysis found no capacity{where}. It reached {result.peak_load_factor:.3g}."
@@ -115,12 +116,14 @@ class TrussComparison:
         return self.rotating_crack.summary | self.truss.summary | added | {"warnings": self.warnings}
 
     def _answer(self) -> str:
-        result, truss = self._lower, self._on_mean.load_factor
-        factor = result.peak_load_factor
+        result, name = self._lower, self._weakest.checked.name
+        factor, truss = result.peak_load_factor, self._on_mean.load_factor
+        where = in_case(name) * (len(self._cases) > 1)
         if not result.capacity_found:
-            return f"No capacity established: the {self._law} analysis ended at {factor:.3g} ({result.stop_reason})."
+            ending = f"{factor:.3g}{where} ({result.stop_reason})"
+            return f"No capacity established: the {self._law} analysis ended at {ending}."
         verdict = "carries" if factor >= 1 else "does NOT carry"
-        ours = f"By the {self._law} analysis it {verdict} its loads on mean strengths: load factor {factor:.3g}."
+        ours = f"By the {self._law} analysis it {verdict} its loads on mean strengths: load factor {factor:.3g}{where}."
         if not 0 < truss < math.inf:
             return ours
         gap = f"{abs(factor / truss - 1):.0%} {'in reserve over' if factor >= truss else 'less than'}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from nlfea.design.detailing.pieces import WIDEST_SPACING, Piece
+from nlfea.design.detailing.pieces import LARGEST_LINK, PER_BAR, WIDEST_SPACING, Piece
 from nlfea.design.layout.domain import DIAMETERS, STIRRUP, DesignDomain
 from nlfea.model.bars import Bar, Repeat
 from nlfea.stm.codes.facts import Embedment
@@ -16,10 +16,9 @@ from nlfea.stm.geometry.plane_space import PlaneSpace
 from nlfea.stm.steel.layers import in_layers
 from nlfea.stm.steel.lines import bar_area
 
-# In mm: the closest links, the largest, and the shortest piece that is worth laying.
-_CLOSEST, _LARGEST_LINK, _SHORTEST = 75, 20, 120.0
-# What one more bar costs, as a part of the steel.
-_PER_BAR = 0.02
+# In mm: the closest links, and the shortest piece that is worth laying.
+_CLOSEST, _SHORTEST = 75, 120.0
+# In mm: from the inside of a link to the axis of a row of bars.
 _ROW_RADIUS = 15.0
 
 
@@ -51,9 +50,9 @@ def _spread_sizes(area: float, width: float, widest: float) -> tuple[float, int,
     options = []
     for spacing in range(min(_CLOSEST, 25 * int(widest / 25)) or 25, int(max(widest, 25)) + 1, 25):
         number = math.floor(width / spacing + 0.25) + 1
-        for diameter, legs in ((size, legs) for size in DIAMETERS if size <= _LARGEST_LINK for legs in (2, 4)):
+        for diameter, legs in ((size, legs) for size in DIAMETERS if size <= LARGEST_LINK for legs in (2, 4)):
             given = legs * bar_area(diameter) * min(number, max(width / spacing, 1))
-            cost = number * legs * bar_area(diameter) * (1 + _PER_BAR * legs * 1000 / spacing)
+            cost = number * legs * bar_area(diameter) * (1 + PER_BAR * legs * 1000 / spacing)
             options.append((given < area, cost if given >= area else -given, diameter, legs, number, spacing))
     return min(options)[2:]
 
@@ -68,7 +67,7 @@ def _row_sizes(domain: DesignDomain, band: Band, thickness: float) -> tuple[floa
                 options.append(
                     (
                         given < band.area,
-                        given * (1 + 3 * _PER_BAR * count) if given >= band.area else -given,
+                        given * (1 + 3 * PER_BAR * count) if given >= band.area else -given,
                         diameter,
                         count,
                     )

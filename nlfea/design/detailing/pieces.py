@@ -16,6 +16,10 @@ from nlfea.stm.steel.lines import bar_area
 
 # In mm: bars that lie further apart do not act as spread steel.
 WIDEST_SPACING = 300.0
+# In mm: the largest diameter of a link.
+LARGEST_LINK = 20
+# What one more bar costs, as a part of the steel.
+PER_BAR = 0.02
 COLUMNS = (
     "mark", "bars", "diameter_mm", "layers", "length_mm", "start", "end", "steel_mm2", "mass_kg",
     "spacing_mm", "mandrel_mm", "purpose",

@@ -25,7 +25,7 @@ def with_round_bends(piece: Piece, line: Floats) -> tuple[Floats, Floats]:
 
 
 def smooth_line(piece: Piece, line: Floats) -> Floats:
-    """The same with short chords for the arcs."""
+    """One copy of a bar, with short chords in place of its round bends."""
     points, turns = with_round_bends(piece, line)
     found, parts = [points[:1]], np.linspace(0, 1, 9)[1:, None]
     for number, (start, end, turn) in enumerate(zip(points, points[1:], turns, strict=False)):

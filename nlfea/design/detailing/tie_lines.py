@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from nlfea.arrays import Floats, across
-from nlfea.design.detailing.pieces import Piece
+from nlfea.design.detailing.pieces import LARGEST_LINK, PER_BAR, Piece
 from nlfea.design.layout.domain import DIAMETERS, STIRRUP
 from nlfea.model.bars import Bar, Repeat
 from nlfea.model.materials import Concrete
@@ -23,15 +23,17 @@ from nlfea.stm.truss.tie_bars import sideways
 
 # In mm: the deepest stack of layers, and the widest band of links.
 _MOST_SPREAD, _WIDEST_BAND = 280.0, 900.0
-# Costs as parts of the steel: of each bar and layer, of a mm of diameter for its wider cracks, and of an end.
-_PER_BAR, _PER_LAYER, _PER_MM = 0.02, 0.03, 0.008
+# Costs as parts of the steel: of each layer, of a mm of diameter for its wider cracks, and of an end.
+_PER_LAYER, _PER_MM = 0.03, 0.008
 _PER_END = {"straight": 0.0, "loop": 0.0, "hook": 0.04, "plate": 0.5}
 # The least cosine of two ties that share their bars.
 _IN_LINE = 0.9995
 # The leg of a hook in diameters, and the least clear spacing in mm.
 _HOOK_LEG, _LEAST_CLEAR_SPACING = 8, 30
+# A chord runs on to the end of the member if that adds less than this part of its length.
 _RUN_ON = 0.3
-_LINK_SPACINGS, _USUAL_LINK, _LARGEST_LINK = (150, 100, 75, 50), 12, 20
+# In mm: the spacings of links, and the diameter up to which they are preferred.
+_LINK_SPACINGS, _USUAL_LINK = (150, 100, 75, 50), 12
 
 
 class BarEnd(NamedTuple):
@@ -219,7 +221,7 @@ class TieLine:
         if len(self.sides) == 2 or abs(self.direction[up]) < _IN_LINE or is_chord:
             return
         widest = min(self.free_width(), _WIDEST_BAND, float(np.ptp(self.tips[:, up])))
-        for diameter, legs in ((size, legs) for size in DIAMETERS if size <= _LARGEST_LINK for legs in (2, 4)):
+        for diameter, legs in ((size, legs) for size in DIAMETERS if size <= LARGEST_LINK for legs in (2, 4)):
             number = math.ceil(area / (legs * bar_area(diameter)) - 1e-9)
             spacings = [
                 one
@@ -242,7 +244,7 @@ class TieLine:
             utilisation = min(1.1 * area / bars.area, 1)
             first, last = (self._end(n, bars, utilisation, is_poor[n], self.nodes[n] in plated) for n in (0, 1))
             congestion = (
-                _PER_BAR * bars.across * (bars.across if bars.is_links else bars.layers) + _PER_LAYER * bars.layers
+                PER_BAR * bars.across * (bars.across if bars.is_links else bars.layers) + _PER_LAYER * bars.layers
             )
             cost = bars.area * (1 + congestion + _PER_MM * bars.diameter + _PER_END[first.kind] + _PER_END[last.kind])
             options.append((round(cost, 6), len(options), BarGroup(self.members, bars, (first, last))))

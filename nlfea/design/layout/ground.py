@@ -20,7 +20,7 @@ _MOST_NODES = {2: 200, 3: 330}
 # A cautious grid keeps so many insets from the faces, and lets its struts carry that much less.
 _CAUTION = 1.8
 # A node or member needs this part of the inset clear: a little under 1 / sqrt(2), to pass a sloping face or a corner.
-_LEAST_CLEARANCE = 0.69
+LEAST_CLEARANCE = 0.69
 # Directions are equal if their components are in so many steps. The weights pack those into one integer.
 _DIRECTION_STEPS, _PACKING = 2e4, [1, 2**17, 2**34]
 
@@ -50,7 +50,7 @@ def _candidate_nodes(domain: DesignDomain, lines: list[Lines]) -> tuple[Floats, 
         -1, domain.dimension
     )
     places = places[domain.space.contains(places)]
-    keep, own = _clearances(domain, places) >= _LEAST_CLEARANCE * domain.inset, []
+    keep, own = _clearances(domain, places) >= LEAST_CLEARANCE * domain.inset, []
     for condition in domain.conditions:
         distances = np.linalg.norm(places - condition.patch.nearest(places), axis=1)
         if condition.is_cut:
@@ -180,7 +180,7 @@ def build_ground(domain: DesignDomain, divisions: float, is_cautious: bool = Fal
         for chunk in np.array_split(ends, len(ends) // 2_000 + 1)
         for parts, ways in [domain.facets.passing(places[chunk[:, 0]], places[chunk[:, 1]] - places[chunk[:, 0]])]
     ])  # fmt: skip
-    ends, gaps = ends[gaps >= _LEAST_CLEARANCE * domain.inset], gaps[gaps >= _LEAST_CLEARANCE * domain.inset]
+    ends, gaps = ends[gaps >= LEAST_CLEARANCE * domain.inset], gaps[gaps >= LEAST_CLEARANCE * domain.inset]
     frame = Frame([str(n) for n in range(len(places))], places, ends, np.ones(len(ends), bool))
     pinned = _on_tie_lines(lines, places)
     on_tie_line = np.array((pinned[ends[:, 0]] | (np.abs(frame.directions) > 0.5)).all(axis=1))

@@ -9,10 +9,7 @@ from nlfea.design.layout.cost import score
 from nlfea.design.layout.domain import DesignDomain
 from nlfea.design.layout.ground import GroundStructure, is_axial
 from nlfea.design.layout.programme import ProgrammeSolution
-from nlfea.design.layout.repair import (
-    BALANCED,
-    NoDesign,
-)
+from nlfea.design.layout.repair import BALANCED, NoDesign
 from nlfea.design.layout.sketch import Sketch, tidied
 from nlfea.errors import format_point
 from nlfea.stm.truss.frame import Frame

@@ -20,6 +20,7 @@ from nlfea.design.layout.sketch import Sketch
 
 # The limits on one move, as parts of the first. The last ones only restore equilibrium.
 _MOVES = (1.0, 1.0, 0.6, 0.3, 0.1, 0.03, 0.005, 5e-4)
+# After so many moves, a sketch is given up if this part of the largest load is still out of balance.
 _FREE_MOVES, _HOPELESS = 3, 0.02
 # Costs under the largest load: a mm of missing room, of moving a node, and of taking a tie off its line.
 _MISSING_ROOM_COST, _DRIFT_COST, _OFF_TIE_LINE_COST = 30.0, 0.02, 1.5

@@ -26,8 +26,11 @@ from nlfea.stm.result import TrussResult
 from nlfea.stm.truss.surroundings import ZONE_REACH
 from nlfea.stm.truss.system import TrussSystem
 
-_LAYER = 64.0  # from one layer of large bars to the next
-_MOST_REPAIRS, _STUCK, _MOST_CROSSINGS, BALANCED = 10, 3, 20, 2e-4
+_LAYER = 64.0  # in mm, from one layer of large bars to the next
+# A repair is stuck if it gives the same reason so many times.
+_MOST_REPAIRS, _STUCK, _MOST_CROSSINGS = 10, 3, 20
+# A truss is in balance if no node is left with more than this part of the largest load.
+BALANCED = 2e-4
 
 
 class NoDesign(Exception):
@@ -36,6 +39,11 @@ class NoDesign(Exception):
     def __init__(self, message: str, utilisation: float = np.inf, is_certain: bool = False) -> None:
         super().__init__(message)
         self.utilisation, self.is_certain = utilisation, is_certain
+
+
+def most_telling(reasons: list[NoDesign]) -> NoDesign:
+    """One that is certain, or else that of the truss that came nearest to passing."""
+    return min(reasons, key=lambda reason: (not reason.is_certain, reason.utilisation))
 
 
 class FoundTruss(NamedTuple):
@@ -51,7 +59,7 @@ def _names() -> Iterator[str]:
     return ("".join(letters) for size in count(1) for letters in product(ascii_uppercase, repeat=size))
 
 
-def as_model(domain: DesignDomain, sketch: Sketch, spacing: float) -> FoundTruss:
+def _found_truss(domain: DesignDomain, sketch: Sketch, spacing: float) -> FoundTruss:
     """Nodes are named from left to right. Ties count as anchored until their bars are chosen."""
     model, places = with_mesh(domain, domain.model, 0.0), sketch.places.round(2)
     assert model.truss is not None
@@ -154,7 +162,7 @@ def repaired(domain: DesignDomain, sketch: Sketch, spacing: float) -> FoundTruss
         roomier = sketch = _without_crossings(domain, sketch)
         # A sketch that is not yet balanced is refused, and only needs more moves.
         with suppress(InputError):
-            found = as_model(domain, sketch, spacing)
+            found = _found_truss(domain, sketch, spacing)
             result = TrussResult(TrussSystem(found.model, domain.space))
             if (worst := _worst_of_frame(result)).passed:
                 return found
@@ -166,7 +174,7 @@ def repaired(domain: DesignDomain, sketch: Sketch, spacing: float) -> FoundTruss
         if state.unbalance > BALANCED or reasons[0].is_certain or is_stuck:
             break
         sketch = tidied(state.sketch)
-    raise min(reasons, key=lambda reason: (not reason.is_certain, reason.utilisation))
+    raise most_telling(reasons)
 
 
 def further_inside(domain: DesignDomain, found: FoundTruss, places: Floats) -> FoundTruss:

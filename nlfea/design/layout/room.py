@@ -4,12 +4,13 @@ import numpy as np
 
 from nlfea.arrays import Floats, Integers
 from nlfea.design.layout.domain import DesignDomain
-from nlfea.design.layout.ground import strut_strengths
+from nlfea.design.layout.ground import LEAST_CLEARANCE, strut_strengths
 from nlfea.design.layout.sketch import Sketch
 
+# In degrees, above the code's least angle between a strut and a tie.
 _ANGLE_MARGIN = 1.5
-# Where room is short, it must not all be taken from one node: a box of so many insets counts that many times more.
-_LEAST_BOX, _FIRM = 0.69, 5.0
+# Where room is short, it must not all be taken from one node: its least clearance counts so many times more.
+_FIRM = 5.0
 
 
 def _on_ends(sketch: Sketch, members: Integers, first: Floats, second: Floats) -> Floats:
@@ -41,7 +42,7 @@ def room_rows(domain: DesignDomain, sketch: Sketch, reach: float) -> list[tuple[
     lengths = _on_ends(sketch, np.arange(count), frame.directions, -frame.directions)
     on_boxes, least = (
         boxes.reshape(len(node), sketch.places.size),
-        np.full_like(sketch.needs, _LEAST_BOX * domain.inset),
+        np.full_like(sketch.needs, LEAST_CLEARANCE * domain.inset),
     )
     return [
         (on_boxes, spare[node, facet, best]),
@@ -52,7 +53,7 @@ def room_rows(domain: DesignDomain, sketch: Sketch, reach: float) -> list[tuple[
 
 
 def angle_rows(domain: DesignDomain, sketch: Sketch) -> tuple[Floats, Floats]:
-    """The same for each strut and tie that meet, scaled to mm at the shorter one's end."""
+    """Rows @ moves <= limits for the angle of each strut and tie that meet, in mm at the shorter one's end."""
     frame, least = sketch.frame, 1e-4 * np.abs(sketch.forces).max()
     nodes, outward = sketch.ends.ravel(), frame.outward.reshape(-1, domain.dimension)
     # The checks may find other forces in an indeterminate truss, so it need not be the same load case.

@@ -8,11 +8,7 @@ from nlfea.design.layout.cost import score
 from nlfea.design.layout.domain import DesignDomain
 from nlfea.design.layout.ground import GroundStructure, build_ground
 from nlfea.design.layout.layouts import best_layouts
-from nlfea.design.layout.repair import (
-    FoundTruss,
-    NoDesign,
-    repaired,
-)
+from nlfea.design.layout.repair import FoundTruss, NoDesign, most_telling, repaired
 from nlfea.design.layout.simplifying import simplified
 
 # By dimension: the grids to try, in divisions over the member's typical depth.
@@ -82,4 +78,4 @@ def find_trusses(domain: DesignDomain) -> Iterator[FoundTruss]:
         if not found:
             raise
     yield from found
-    raise min(reasons, key=lambda reason: reason.utilisation)
+    raise most_telling(reasons)

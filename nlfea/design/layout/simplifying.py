@@ -9,9 +9,7 @@ from nlfea.design.layout.cost import score
 from nlfea.design.layout.domain import DesignDomain
 from nlfea.design.layout.ground import mirror_groups_of
 from nlfea.design.layout.moving import USUAL_DRIFT, USUAL_REACH, moved
-from nlfea.design.layout.repair import (
-    BALANCED,
-)
+from nlfea.design.layout.repair import BALANCED
 from nlfea.design.layout.sketch import Sketch, contracted, tidied
 
 _MOST_TRIALS = 60

@@ -6,30 +6,31 @@ from os import PathLike
 from pathlib import Path
 
 from nlfea.analysis.checking import check
-from nlfea.analysis.inputs import ModelSource, as_model, as_truss_model
+from nlfea.analysis.inputs import ModelSource, as_model
 from nlfea.analysis.run import numerics, run
+from nlfea.design.assessment.service_verdict import WIDEST_CRACK
 from nlfea.design.assessment.strengths import factors_of
 from nlfea.design.clock import DEFAULT_TIME_LIMIT, Clock, OutOfTime
 from nlfea.design.layout.domain import DesignDomain
 from nlfea.design.layout.repair import NoDesign
 from nlfea.design.loop import optimising
 from nlfea.design.loop.files import DESIGN_FILES, write_design
-from nlfea.design.loop.in_service import ServiceDemands
+from nlfea.design.loop.given_model import to_be_designed, without_truss
 from nlfea.design.loop.outcome import Design
 from nlfea.design.loop.proof import Prover
 from nlfea.design.loop.rounds import Attempt, first_that_fits, prove_and_strengthen
+from nlfea.design.loop.service_demands import ServiceDemands
 from nlfea.errors import InputError, naming, suggestion
-from nlfea.force_flow.elastic import refuse_tendons
 from nlfea.force_flow.membrane import ElasticSteel
+from nlfea.meshing.even_loads import with_forces_only
 from nlfea.model.materials import Steel
 from nlfea.model.model import Model
-from nlfea.model.truss import Truss
 from nlfea.results.folder import prepare_folder, save_model
 from nlfea.stm.check import with_rules
 from nlfea.us_units.choice import keeping_si
 
-# In mm: the widest that table 7.1N of EN 1992-1-1 allows. Service loads are about this part of design loads.
-USUAL_CRACK_WIDTH, USUAL_SERVICE = 0.4, 0.7
+# Service loads are about this part of design loads.
+USUAL_SERVICE = 0.7
 
 
 def _steel_name(model: Model, given: str | None) -> str:
@@ -40,29 +41,6 @@ def _steel_name(model: Model, given: str | None) -> str:
         fault = "name the one for the bars" if given is None else f"there is no steel '{given}'"
         raise InputError(f"steel: {fault}. {suggestion(given or '', steels)}")
     return given or steels[0]
-
-
-def _bare(model: Model) -> Model:
-    """Without its bars and truss, but with the rules of that. They are design strengths unless it says otherwise.
-
-    The proof runs to failure, so a target of the solver goes too.
-    """
-    refuse_tendons(model)
-    if all(load.self_weight for load in model.loads):
-        raise InputError("loads: self-weight alone gives a truss no nodes to load. Give it as a load along the top.")
-    given = model.truss.model_dump(exclude_unset=True, exclude={"nodes", "struts", "ties"}) if model.truss else {}
-    supports, loads = ([item.replace(truss_nodes=None) for item in items] for items in (model.supports, model.loads))
-    solver = model.solver.model_dump(
-        exclude_unset=True, exclude={"max_load_factor", "max_displacement", "stop_at_failure"}
-    )
-    return model.replace(
-        bars=[],
-        limits=None,
-        supports=supports,
-        loads=loads,
-        solver=solver,
-        truss=Truss(**{"strengths": "design"} | given),
-    )
 
 
 def _refuse_bad_options(verify: bool, optimise: bool, crack_width: float | None, service: float | None) -> None:
@@ -78,11 +56,11 @@ def _refuse_bad_options(verify: bool, optimise: bool, crack_width: float | None,
         )
 
 
-def _unproved(title: str, domain: DesignDomain, attempt: Attempt, seconds: float) -> Design:
+def _outcome_of(given: Model, domain: DesignDomain, attempt: Attempt, seconds: float) -> Design:
     (truss, cage), sketch = attempt.reinforced, attempt.found.sketch
     strength = domain.rules.tie_strength(domain.bar_steel, is_longitudinal=True)
     return Design(
-        title,
+        given.title,
         truss,
         schedule=cage.schedule,
         rounds=attempt.rounds,
@@ -92,6 +70,7 @@ def _unproved(title: str, domain: DesignDomain, attempt: Attempt, seconds: float
         _cage=cage,
         _proofs=attempt.proofs,
         crack_width=attempt.crack_width,
+        _given=given,
     )
 
 
@@ -106,7 +85,7 @@ def _optimised(outcome: Design, attempt: Attempt, prover: Prover, service: float
         schedule=found.cage.schedule,
         _cage=found.cage,
         _proofs=found.proofs,
-        crack_width=found.crack_width,
+        crack_width=outcome.crack_width if math.isnan(found.crack_width) else found.crack_width,
         _search=found,
         _truss_mass=outcome._mass,
     )
@@ -139,45 +118,43 @@ def design(
     """
     _refuse_bad_options(verify, optimise, crack_width, service)
     given, folder, clock = as_model(model), None if out is None else Path(out), Clock(time_limit, progress)
-    model = as_truss_model(given)
-    with naming(model._source):
-        bare, name = with_rules(_bare(model), code, strengths), _steel_name(model, steel)
+    with naming(given._source):
+        given = without_truss(with_forces_only(given, "a truss"))
+        bare, name = with_rules(to_be_designed(given), code, strengths), _steel_name(given, steel)
         demands = ServiceDemands(given, service)
         prover = Prover(factors_of(bare), clock, threads, progress, demands.cracking)
         service = demands.cracking[0].factor if demands.cracking else service or USUAL_SERVICE
         crack_width = crack_width or demands.crack_width
     check(bare)
     attempt = None
-    with naming(model._source), numerics():
+    with naming(given._source), numerics():
         domain = DesignDomain(bare, name, inclined, clock)
         try:
             attempt = first_that_fits(domain)
-            outcome = _unproved(model.title, domain, attempt, clock.seconds)
+            outcome = _outcome_of(given, domain, attempt, clock.seconds)
         except NoDesign as refusal:
-            outcome = Design(model.title, reason=str(refusal))
+            outcome = Design(given.title, reason=str(refusal), _given=given)
         except OutOfTime as late:
-            outcome = Design(model.title, reason=f"{late} before a truss was found. Allow more time.")
+            outcome = Design(given.title, reason=f"{late} before a truss was found. Allow more time.", _given=given)
     if folder is not None:
         prepare_folder(folder, DESIGN_FILES, overwrite)
     if verify and attempt is not None:
         if folder is not None:  # in case the analysis is interrupted
             save_model(outcome.model, folder / "designed.toml")
-        with naming(model._source), numerics():
+        with naming(given._source), numerics():
             why = prove_and_strengthen(attempt, domain, prover, service, crack_width)
-            outcome = replace(_unproved(model.title, domain, attempt, outcome.seconds), reason=why)
+            outcome = replace(_outcome_of(given, domain, attempt, outcome.seconds), reason=why)
         if optimise and why is None:
-            outcome = _optimised(outcome, attempt, prover, service, crack_width or USUAL_CRACK_WIDTH)
+            outcome = _optimised(outcome, attempt, prover, service, crack_width or WIDEST_CRACK)
         if outcome.passed:
-            with naming(model._source):
-                passed, verdict, doubts = demands.check(outcome.model, threads, progress)
+            with naming(given._source):
+                passed, verdict, doubts = demands.check(outcome._analysed_model, threads, progress)
             reason = "it does not keep its [limits] in service." if passed is False else None
             outcome = replace(outcome, reason=reason, _service_verdict=verdict, _service_warnings=doubts)
         if clock.left > 0:
             clock.tell("Running it on mean strengths, for the report")
-            outcome = replace(
-                outcome, analysis=run(outcome.model, folder, overwrite=True, threads=threads, progress=progress)
-            )
-    outcome = replace(outcome, _given=model)
+            analysis = run(outcome._analysed_model, folder, overwrite=True, threads=threads, progress=progress)
+            outcome = replace(outcome, analysis=analysis)
     if folder is not None:
-        write_design(outcome, model, folder)
+        write_design(outcome, given, folder)
     return outcome

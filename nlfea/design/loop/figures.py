@@ -14,6 +14,7 @@ from nlfea.arrays import Floats
 from nlfea.design.detailing.cage import Cage
 from nlfea.design.detailing.shapes import in_words, mark_anchors, smooth_line
 from nlfea.design.loop.sheet import HEAD, notes, schedule_cells
+from nlfea.design.wording import in_case
 from nlfea.force_flow.drawing import draw_edges
 from nlfea.force_flow.membrane import ElasticSteel
 from nlfea.model.model import Model
@@ -57,8 +58,7 @@ def design_figure(truss: TrussResult, cage: Cage, path: str | PathLike[str] | No
         left, right = figure.subplots(*grid)
         checked = truss._weakest
         add_labels, add_marks = draw_truss(left, checked), _draw_bars(right, cage)
-        case = "" if checked.name is None else f" in case '{checked.name}'"
-        left.set_title(f"Truss: {current_units().name('kN')} (utilisation){case}")
+        left.set_title(f"Truss: {current_units().name('kN')} (utilisation){in_case(checked.name)}")
         right.set_title("Bars, without the mesh")
         add_labels()
         add_marks()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from nlfea.design.loop.given_model import with_given_tables
 from nlfea.design.loop.outcome import Design
 from nlfea.model.model import Model
 from nlfea.results.files import RUN_FILES, add_annex
@@ -19,13 +20,13 @@ DESIGN_FILES = (
 )  # fmt: skip
 
 
-def _write_truss_and_bars(design: Design, folder: Path, content: Content) -> Content:
+def _write_truss_and_bars(design: Design, given: Model, folder: Path, content: Content) -> Content:
     from nlfea.design.loop.dxf import write_dxf
     from nlfea.design.loop.figures import elastic_steel_figure, reinforcement_figure
 
     assert design.truss is not None and design._cage is not None
     if design.saving:
-        save_model(design.truss.model, folder / "truss_design.toml")
+        save_model(with_given_tables(design.truss.model, given), folder / "truss_design.toml")
     save_model(design.model, folder / "designed.toml")
     write_csv(folder / "schedule.csv", design.schedule)
     write_truss_files(design.truss, folder)
@@ -51,7 +52,7 @@ def write_design(design: Design, given: Model, folder: Path) -> None:
     answer, facts = design.describe().splitlines(), {"Design": "none fits"}
     content = Content("Design", facts, answer, design.warnings, {}, design.passed, design.summary)
     if design.truss is not None:
-        content, given = _write_truss_and_bars(design, folder, content), design.model
+        content, given = _write_truss_and_bars(design, given, folder, content), design.model
     if design.analysis is not None:
         add_annex(design.analysis, folder, content)
         return

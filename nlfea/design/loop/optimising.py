@@ -10,6 +10,7 @@ import numpy as np
 from nlfea.design.clock import OutOfTime
 from nlfea.design.detailing.cage import Cage
 from nlfea.design.detailing.pieces import Piece
+from nlfea.design.loop.given_model import without_truss
 from nlfea.design.loop.proof import CaseProof, Prover, crack_width
 from nlfea.design.loop.strengthening import piece_uses
 from nlfea.model.model import Model
@@ -36,16 +37,6 @@ class Optimised:
     service: float
     trials: int
     ended_early: bool
-
-
-def without_truss(cage: Cage) -> Cage:
-    """Its ties no longer have their steel. The rules of the [truss] table stay."""
-    base = cage.base
-    assert base.truss is not None
-    supports, loads = ([item.replace(truss_nodes=None) for item in items] for items in (base.supports, base.loads))
-    return replace(
-        cage, base=base.replace(truss=base.truss.replace(nodes={}, struts=[], ties=[]), supports=supports, loads=loads)
-    )
 
 
 class _Ladder:
@@ -127,7 +118,9 @@ class _Search:
 def optimise(cage: Cage, proofs: list[CaseProof], prover: Prover, service: float, limit: float) -> Optimised:
     """From a proved cage. Cracks may stay as wide as they are in that."""
     width = crack_width(prover.widest_cracked(cage.model, service))
-    search, ended_early = _Search(without_truss(cage), prover, service, max(limit, width)), False
+    # With less steel, the ties of the truss no longer hold.
+    start = replace(cage, base=without_truss(cage.base))
+    search, ended_early = _Search(start, prover, service, max(limit, width)), False
     try:
         search.run()
     except OutOfTime:

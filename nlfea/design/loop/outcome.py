@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from nlfea.design.assessment.safety import CODE_GAMMA_RD
 from nlfea.design.detailing.cage import Cage
+from nlfea.design.loop.given_model import with_given_tables
 from nlfea.design.loop.optimising import Optimised
 from nlfea.design.loop.proof import CaseProof
 from nlfea.errors import InputError
@@ -29,6 +30,11 @@ _RESTS_ON_THE_ANALYSIS = (
     "The optimised design rests on the nonlinear analysis alone: no truss shows that it carries its loads, and the "
     "proof takes the code's model uncertainty. Check designed.toml with `nlfea run --safety partial --mesh-check`."
 )
+_OTHER_UNCERTAINTY = (
+    "That is the Model Code's model uncertainty. `nlfea run --safety` takes it from nlfea's record on tests, where it "
+    "is larger for brittle failures, so the design may not pass there."
+)
+_UNCHECKED_LIMITS = "The [limits] were not checked, since the design was not proved. `nlfea run` checks them."
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,6 +80,11 @@ class Design:
     @property
     def model(self) -> Model:
         """With its steel and, unless it was optimised, its truss: the content of designed.toml."""
+        return with_given_tables(self._analysed_model, self._given) if self._given else self._analysed_model
+
+    @property
+    def _analysed_model(self) -> Model:
+        """With the ultimate combinations as load cases, and without limits or a target for the solver."""
         if self._cage is None:
             raise InputError(f"there is no design: {self.reason}")
         return self._cage.model
@@ -98,6 +109,8 @@ class Design:
         told = [f"No length or hook anchors {', '.join(plates)}. Give those bars end plates."] if plates else []
         if self.saving:
             told.insert(0, _RESTS_ON_THE_ANALYSIS)
+        if self.truss and self._given and self._given.limits and self._service_verdict is None:
+            told.insert(0, _UNCHECKED_LIMITS)
         if self._search and self._search.crack_width > self._search.limit:
             told.append(
                 f"Cracks of {self.crack_width:.2f} mm are over the usual limit, as they are in the truss design. "
@@ -178,12 +191,16 @@ class Design:
         if self.analysis is not None:
             yield f"On mean strengths, which is no proof: {self.analysis.describe()}"
         yield self._verdict()
-        not_checked = self.truss.describe().splitlines()[-1]
+        if self.passed and self._proofs:
+            yield _OTHER_UNCERTAINTY
         if self._service_verdict is not None:
             yield self._service_verdict
-            yield not_checked.replace("service limits", "what [limits] leaves out")
-            return
-        yield not_checked if self.crack_width is None else not_checked.replace("service limits", "deflection")
+        yield self.truss.describe().splitlines()[-1].replace("service limits", self._unchecked_in_service())
+
+    def _unchecked_in_service(self) -> str:
+        if self._service_verdict is not None:
+            return "what [limits] leaves out"
+        return "service limits" if self.crack_width is None else "deflection and stresses in service"
 
     @in_shown_units(lambda design: design._given)
     def describe(self) -> str:

@@ -11,6 +11,7 @@ from nlfea.design.assessment.service import REPEATED, Service, in_service
 from nlfea.design.assessment.service_limits import ServiceCase
 from nlfea.design.assessment.strengths import PartialFactors, with_strengths
 from nlfea.design.clock import Clock
+from nlfea.design.wording import in_case
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.model import Model
 from nlfea.results.result import Result
@@ -26,7 +27,7 @@ class CaseProof:
 
     @property
     def failure(self) -> str:
-        case = "" if self.row["case"] is None else f" in case '{self.row['case']}'"
+        case = in_case(self.row["case"])
         if not self.run.capacity_found:
             return f"{self.run.describe().rstrip('.')}{case}"
         if self.run._ending.part_without_stretch:

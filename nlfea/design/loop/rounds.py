@@ -10,7 +10,7 @@ import numpy as np
 from nlfea.design.clock import OutOfTime
 from nlfea.design.detailing.reinforcing import Additions, NoRoom, ReinforcedTruss, reinforce
 from nlfea.design.layout.domain import DesignDomain
-from nlfea.design.layout.repair import FoundTruss, NoDesign, further_inside
+from nlfea.design.layout.repair import FoundTruss, NoDesign, further_inside, most_telling
 from nlfea.design.layout.search import find_trusses
 from nlfea.design.loop.proof import CaseProof, Prover, crack_width
 from nlfea.design.loop.strengthening import strengthen
@@ -55,7 +55,7 @@ def first_that_fits(domain: DesignDomain) -> Attempt:
                     raise
     except NoDesign as reason:
         reasons += [reason] * (reason.is_certain or not reasons)
-    raise min(reasons, key=lambda reason: (not reason.is_certain, reason.utilisation))
+    raise most_telling(reasons)
 
 
 def _mend_cracks(attempt: Attempt, additions: Additions, prover: Prover, service: float, limit: float) -> str | None:
