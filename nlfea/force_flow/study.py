@@ -39,7 +39,25 @@ _FILTER_RADII = {2: 2.4, 3: 1.5}
 
 @dataclass(frozen=True)
 class Trajectories:
-    """Lines (points, dimension) of each family. In a plane, `nodes` and `bars` (n, 2) join their crossings."""
+    """What `trajectories` returns: the lines of principal tension and compression of one load case.
+
+    Attributes:
+        model: The model, with the loads of that case only.
+        tension: The lines of tension. Each is an array (points, dimension) of places in mm.
+        compression: The lines of compression, in the same form.
+        nodes: The ends and crossings of the lines of a plane model, as an array (nodes, 2) in mm. Empty for a solid.
+        bars: The straight bars between those nodes, as an array (bars, 2) of node numbers from 0. They are a sketch
+            of a truss, and are not checked for equilibrium.
+
+    Examples:
+        Under even tension along x, each line runs through the whole panel of 890 mm at one height.
+
+        >>> import nlfea as nl
+        >>> panel = nl.membrane_panel(fc=30, sigma_x=1, tau=0)
+        >>> line = nl.trajectories(panel, spacing=300).tension[0]
+        >>> abs(line[-1] - line[0]).round().tolist()
+        [890.0, 0.0]
+    """
 
     model: Model = field(repr=False)
     tension: list[Floats] = field(repr=False)
@@ -54,7 +72,14 @@ class Trajectories:
         return card(f"{len(self.tension)} lines of tension and {len(self.compression)} of compression.", [], self.plot)
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """Saved to `path`, or else opened in pyplot."""
+        """Draw tension red and compression blue. A plane model also gets its `bars`.
+
+        Args:
+            path: The image file to write. Without it, the figure opens in pyplot.
+
+        Returns:
+            The matplotlib figure.
+        """
         page = perspective(self.model)
         size, grid = two_drawings(self._edges @ page) if len(self.bars) else (drawing_size(self._edges @ page), (1, 1))
         with canvas(size, path, self.model) as figure:
@@ -79,7 +104,32 @@ def trajectories(
     case: str | None = None,
     overwrite: bool = False,
 ) -> Trajectories:
-    """Principal stress trajectories about `spacing` mm apart, for one load case: by default the first."""
+    """Trace the principal stress trajectories of the uncracked member, for one load case.
+
+    The analysis is linear elastic and leaves out all steel. See "The flow of forces" in the manual.
+
+    Args:
+        model: A plane or solid `Model` under forces, or the path of its file.
+        out: The folder for the picture and the ParaView files. Without it, nothing is written.
+        spacing: The distance between the lines in mm. By default it is about a twentieth of a plane member's size.
+        case: The load case or combination. By default the first of those that are run to failure.
+        overwrite: Delete earlier results in `out`. By default they move to a subfolder `previous-N`.
+
+    Returns:
+        The lines of tension and of compression.
+
+    Raises:
+        InputError: If the model or an option cannot be used, as with tendons or a prescribed displacement.
+
+    Examples:
+        A panel of 890 mm under even tension has only lines of tension.
+
+        >>> import nlfea as nl
+        >>> panel = nl.membrane_panel(fc=30, sigma_x=1, tau=0)
+        >>> lines = nl.trajectories(panel, spacing=300)
+        >>> len(lines.tension) >= 2, len(lines.compression)
+        (True, 0)
+    """
     model = as_model(model)
     with naming(model._source), numerics():
         model = model.for_case(case or model.case_names()[0])
@@ -115,7 +165,23 @@ def trajectories(
 
 @dataclass(frozen=True)
 class Topology:
-    """The last `densities` at `cell_centres`. `compliances` (N mm) and `volume_fractions` follow the iterations."""
+    """What `optimise_topology` returns: the stiffest layout that it found.
+
+    Attributes:
+        model: The model, with its ultimate combinations as load cases.
+        densities: The density of each cell after the last iteration, from 0 for a void to 1 for full concrete.
+        compliances: The weighted work of the loads in N mm, at each iteration. A lower one means a stiffer layout.
+        volume_fractions: The part of the member's volume that is used, at each iteration.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> beam = nl.deep_beam(
+        ...     b=200, h=600, d=540, a=600, load_plate=150, support_plate=150, fc=30, rho=0.004, fy=500
+        ... )
+        >>> found = nl.optimise_topology(beam, volume=0.4, size=60, iterations=10)
+        >>> round(float(found.volume_fractions[-1]), 2), len(found.densities) == len(found.cell_centres)
+        (0.4, True)
+    """
 
     model: Model = field(repr=False)
     densities: Floats = field(repr=False)
@@ -130,10 +196,18 @@ class Topology:
 
     @property
     def cell_centres(self) -> Floats:
+        """The centre of each cell in mm, as an array (cells, dimension) in the order of `densities`."""
         return self._mesh.centres
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """Saved to `path`, or else opened in pyplot."""
+        """Draw the densities in shades of grey. A solid shows the cells that are over half full.
+
+        Args:
+            path: The image file to write. Without it, the figure opens in pyplot.
+
+        Returns:
+            The matplotlib figure.
+        """
         page = perspective(self.model)
         with canvas(drawing_size(self._mesh.nodes @ page), path, self.model) as figure:
             axes = figure.subplots()
@@ -162,9 +236,36 @@ def optimise_topology(
     iterations: int = 60,
     overwrite: bool = False,
 ) -> Topology:
-    """The stiffest layout of a `volume` fraction of the member, by SIMP on cells of this `size`.
+    """Find the stiffest layout for a part of the member's concrete, which shows where struts and ties may run.
 
-    It lowers the sum of the compliances of all load cases, each times its weight, which is 1 by default.
+    The method is SIMP, on the uncracked member without its steel. It lowers the weighted sum of the compliances of
+    all load cases. See "The flow of forces" in the manual.
+
+    Args:
+        model: A plane or solid `Model` under forces, or the path of its file.
+        out: The folder for the picture, the ParaView file and the iterations. Without it, nothing is written.
+        volume: The part of the member's volume that the layout may use, from 0.02 to 0.95.
+        weights: The weight of each load case's compliance, by its name. A case that is not named has a weight of 1.
+        size: The size of the cells in mm. By default there are about 5000 cells. A mesh file keeps its own cells.
+        iterations: The most iterations. The search ends sooner once the layout has settled.
+        overwrite: Delete earlier results in `out`. By default they move to a subfolder `previous-N`.
+
+    Returns:
+        The density of each cell, and the course of the iterations.
+
+    Raises:
+        InputError: If the model or an option cannot be used, as with tendons or a prescribed displacement.
+
+    Examples:
+        Ten iterations make this beam over twice as stiff as it is with the same material spread evenly.
+
+        >>> import nlfea as nl
+        >>> beam = nl.deep_beam(
+        ...     b=200, h=600, d=540, a=600, load_plate=150, support_plate=150, fc=30, rho=0.004, fy=500
+        ... )
+        >>> found = nl.optimise_topology(beam, volume=0.4, size=60, iterations=10)
+        >>> bool(found.compliances[0] > 2 * found.compliances[-1])
+        True
     """
     model = as_plain_cases(model)
     if not 0.02 <= volume <= 0.95:

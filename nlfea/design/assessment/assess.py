@@ -101,14 +101,48 @@ def assess(
     threads: int | None = None,
     progress: bool = False,
 ) -> Assessment:
-    """Analyse a model to failure as `run` does, and add what a signed report needs.
+    """Analyse a model to failure, and add its design resistance, its service checks and a mesh check.
 
-    `safety` is "partial", "global", "ecov" or "all". `gamma_rd` is the model uncertainty. By default it follows from
-    nlfea's tests that failed as the model does; or give a number, or "deep-beams", "corbels" or "walls". `gamma_c`,
-    `gamma_s` and `alpha_cc` are those of the partial format, by default the truss's, or 1.5, 1.15 and 1. `service` is
-    the load factor for crack width and deflection, with a `cover` that is by default the truss's, or 30 mm.
-    A model's limits and service combinations are checked without it, and its limits may give both values.
-    `mesh_check` adds a coarser and a finer mesh.
+    The model is first run on mean strengths, as `run` does. The `[limits]` and service combinations of a model are
+    checked without any option. See "Design resistance, service checks and the mesh check" in the manual.
+
+    Args:
+        model: A `Model`, or the path of a model file. For a design resistance, its loads count as design loads.
+        out: The folder for the report and the other files. Without it, nothing is written.
+        safety: The safety format of fib Model Code 2010: `"partial"`, `"global"` or `"ecov"`, several of them with
+            commas, or `"all"`. Without it, no design resistance is found.
+        gamma_rd: The model uncertainty factor, from 1 to 3. The words `"deep-beams"`, `"corbels"` and `"walls"` take
+            it from that collection of tests. By default it follows from the tests that are predicted to fail in the
+            same way as the model, and is at least 1.06.
+        gamma_c: The partial factor on concrete, for the partial format. By default that of `[truss]`, or else 1.5.
+        gamma_s: The partial factor on steel, for the partial format. By default that of `[truss]`, or else 1.15.
+        alpha_cc: The factor on the compressive strength for long-term effects, for the partial format. By default
+            that of `[truss]`, or else 1.
+        service: The load factor at which crack width, deflection and stresses are found. It replaces the
+            `load_factor` of `[limits]`, and multiplies service combinations too. By default only a model with limits
+            or service combinations is checked in service.
+        cover: The cover in mm, which sets the crack spacing. By default that of `[limits]` or `[truss]`, or else 30.
+        mesh_check: Run the governing load case again with about half and about twice as many cells.
+        case: The one load case or combination to assess. By default all are assessed.
+        solid: Extrude a plane model into a solid first.
+        overwrite: Delete earlier results in `out`. By default they move to a subfolder `previous-N`.
+        threads: The most cores to use. By default all are used.
+        progress: Show the progress of each run.
+
+    Returns:
+        The run on mean strengths, with the checks that were asked for and their verdicts.
+
+    Raises:
+        InputError: If the model or an option cannot be used.
+
+    Examples:
+        A prism with fck = 30 MPa has a design strength of 30 / 1.5 = 20 MPa, so it carries 10 MPa twice.
+
+        >>> import nlfea as nl
+        >>> prism = nl.membrane_panel(fc=38, sigma_x=-10, tau=0)
+        >>> found = nl.assess(prism, safety="partial", gamma_rd=1.06)
+        >>> round(found.design_load_factor, 1), found.ultimate_passed
+        (2.0, True)
     """
     formats, given = read_formats(safety), (gamma_c, gamma_s, alpha_cc)
     if any(one is not None for one in given) and "partial" not in formats:

@@ -24,10 +24,32 @@ _MESH_SENSITIVE, _LEAST_SCATTER = 10.0, 0.03
 
 @dataclass(frozen=True, repr=False)
 class Assessment:
-    """`result` is the run on the model's own strengths. The others are rows, and empty if they were not asked for.
+    """What `assess` returns: a run on mean strengths, with its design resistance, service checks and mesh check.
 
-    `resistances` has one for each load case and format, `service` for each case and term, `meshes` for each size,
-    `limit_checks` for each limit in each service state, and `combinations` for each combination.
+    Each table is a list of dictionaries, and is empty if it was not asked for. A key names its unit, as in
+    `design_load_kN`.
+
+    Attributes:
+        result: The run of the governing load case, on the model's own strengths.
+        resistances: A row for each load case and safety format, with `design_load_kN`, `design_load_factor`, the
+            safety factors and `passed`.
+        service: A row for each service state, with `crack_width_mm`, `deflection_mm`, `steel_MPa` and
+            `compression_MPa`. If the load was not reached, the row has `not_reached` in their place.
+        meshes: A row for each mesh of the mesh check, from coarse to fine.
+        gamma_rd: The model uncertainty factor: the given one, or else the largest that any resistance took.
+        limit_checks: A row for each limit in each service state, with `demand`, `limit`, `unit` and `passed`.
+        combinations: A row for each load combination of the model.
+
+    Examples:
+        A tie with 2 % of steel is pulled with 6 MPa. Once it has cracked, its steel has nearly 300 MPa.
+
+        >>> import nlfea as nl
+        >>> tie = nl.membrane_panel(fc=38, rho_x=0.02, fyx=500, sigma_x=6, tau=0)
+        >>> found = nl.assess(tie.replace(limits=nl.Limits(steel_stress=200)))
+        >>> 250 < found.service[0]["steel_MPa"] <= 300
+        True
+        >>> found.service_passed, found.ultimate_passed, found.passed
+        (False, None, False)
     """
 
     result: Result
@@ -49,12 +71,19 @@ class Assessment:
 
     @property
     def passed(self) -> bool:
-        """Neither verdict is a failure."""
+        """Whether no check failed.
+
+        It is also True if nothing was checked. Read `ultimate_passed` and `service_passed` to see what has passed.
+        """
         return False not in (self.ultimate_passed, self.service_passed)
 
     @property
     def ultimate_passed(self) -> bool | None:
-        """Each design resistance carries its loads. None without one, unless a combination fails on mean strengths."""
+        """Whether every design resistance carries its loads.
+
+        It is False too if a combination fails even on mean strengths. Otherwise it is None without a safety format,
+        if all combinations are for service, or if a prescribed displacement rises in any load case.
+        """
         if any(row.get("passed") is False for row in (*self.resistances, *self.combinations)):
             return False
         all_pass = bool(self.resistances) and all(row["passed"] for row in self.resistances)
@@ -66,23 +95,26 @@ class Assessment:
 
     @property
     def service_passed(self) -> bool | None:
-        """Each service load was reached within the limits. None if there are no limits."""
+        """Whether every service load was reached within the limits.
+
+        It is False if a load was not reached. Otherwise it is None if the model sets no limit.
+        """
         return service_verdict.service_passed(self.service, self.limit_checks)
 
     @property
     def design_load_factor(self) -> float | None:
-        """The lowest of all formats and cases. None if one of them has none."""
+        """The lowest design load factor of all formats and load cases. It is None unless each of them has one."""
         factors = [row["design_load_factor"] for row in self.resistances]
         return None if None in factors else min(factors, default=None)
 
     @property
     def crack_width(self) -> float | None:
-        """The widest in service, in mm."""
+        """The widest crack in service, in mm. It is None if there is no service check or a load was not reached."""
         return self._largest("crack_width_mm")
 
     @property
     def deflection(self) -> float | None:
-        """The largest in service, in the directions of the forces, in mm."""
+        """The largest deflection in service in mm, in the directions of the forces. It is None like `crack_width`."""
         return self._largest("deflection_mm")
 
     def _largest(self, key: str) -> float | None:
@@ -90,7 +122,7 @@ class Assessment:
 
     @property
     def mesh_change(self) -> float | None:
-        """The largest change of the capacity on another mesh, in per cent and with its sign."""
+        """The largest change of the capacity on another mesh, in per cent and with its sign, or None without one."""
         others = [row for row in self.meshes[::2] if row["cells"] != len(self.result.cells)]
         return max(
             (row["change_percent"] for row in others if row["change_percent"] is not None), key=abs, default=None
@@ -118,11 +150,12 @@ class Assessment:
 
     @property
     def warnings(self) -> list[str]:
+        """The warnings of the run on mean strengths, and those of the checks."""
         return [*self.result.warnings, *self._warnings_of_other_runs, *self._cautions()]
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json."""
+        """The content of `summary.json`."""
         own: dict[str, Any] = {}
         if self.resistances:
             own |= {
@@ -204,7 +237,7 @@ class Assessment:
 
     @in_shown_units(lambda assessment: assessment.result.model)
     def table(self) -> str:
-        """The figures behind these."""
+        """The tables of combinations, resistances, service states, limits and meshes, as text."""
         tables = self.combinations, self.resistances, self.service, self.limit_checks, self.meshes
         return "\n\n".join(as_text(table(rows)) for rows in tables if rows)
 

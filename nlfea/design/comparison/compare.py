@@ -67,11 +67,42 @@ def compare(
     threads: int | None = None,
     progress: bool = False,
 ) -> TrussComparison:
-    """Check a model's truss, and analyse the model to failure with rotating cracks and as a stress field.
+    """Check the truss of a model, and set its capacity beside nonlinear analyses of the same model.
 
-    A model with fixed cracks, the default, is also analysed with those. `bars` is "file", "ties" (from node to node)
-    or "anchored-ties". By default they are the file's if it has any, and else anchored ties. The other arguments are
-    those of `check_truss` and `run`.
+    Each load case is run to failure on mean strengths, with rotating cracks and as a stress field. A model with fixed
+    cracks, the default law, is also run with those. See "nlfea compare" in the manual.
+
+    Args:
+        model: A `Model` with a truss, or the path of its file.
+        out: The folder for the report and the other files. Without it, nothing is written.
+        bars: The bars of the analyses. `"file"` takes the model's own, `"anchored-ties"` makes one for each tie with
+            its anchorage length, and `"ties"` makes them from node to node. By default a model with bars keeps them,
+            and one without gets anchored ties.
+        code: `"EN 1992-1-1"` or `"ACI 318"`, for the checks of the truss. By default that of `[truss]`.
+        strengths: `"mean"` or `"design"`, for the checks of the truss. By default those of `[truss]`.
+        overwrite: Delete earlier results in `out`. By default they move to a subfolder `previous-N`.
+        threads: The most cores to use. By default all are used.
+        progress: Show the progress of each run.
+
+    Returns:
+        The checked truss and the analyses.
+
+    Raises:
+        InputError: If the model has no truss, or the model or an option cannot be used.
+
+    Examples:
+        The load factor of this beam is its shear force in kN. Its truss and its stress field both end with the tie
+        at yield, so they lie close together.
+
+        >>> import nlfea as nl
+        >>> beam = nl.deep_beam(
+        ...     b=200, h=600, d=540, a=600, load_plate=150, support_plate=150, fc=30, rho=0.004, fy=500, size=200
+        ... )
+        >>> found = nl.compare(beam)
+        >>> round(found.truss.load_factor)
+        187
+        >>> 1 < found.stress_field.peak_load_factor / found.truss.load_factor < 1.3
+        True
     """
     truss = check_truss(model, code=code, strengths=strengths)
     bars = bars.strip().lower().replace("_", "-") if bars else "file" if truss.model.bars else "anchored-ties"

@@ -31,9 +31,28 @@ _ENDING = ("capacity_found", "stop_reason", "failure_mode", "failure_location")
 
 
 class TrussComparison:
-    """`truss` beside `rotating_crack`, `stress_field` and `fixed_crack`, each for its weakest load case.
+    """What `compare` returns: a checked truss beside the nonlinear analyses of the same model.
 
-    `fixed_crack` is None if the model names another law.
+    The analyses are on mean strengths, so they give no design resistance. The verdict, `table()` and `plot()` follow
+    the load case and the crack model with the lowest load factor.
+
+    Attributes:
+        truss: The checked truss, with all its load cases.
+        rotating_crack: The run with rotating cracks, in the load case that is weakest by that law.
+        stress_field: The run as a stress field, in the load case that is weakest by that law.
+        fixed_crack: The run with fixed cracks, in the load case that is weakest by that law. It is None if the
+            model names another law.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> beam = nl.deep_beam(
+        ...     b=200, h=600, d=540, a=600, load_plate=150, support_plate=150, fc=30, rho=0.004, fy=500, size=200
+        ... )
+        >>> (tie,) = nl.compare(beam).ties
+        >>> tie["tie"], round(tie["steel_mm2"])
+        ('main tie', 432)
+        >>> 0.8 < tie["stress_field_kN"] / tie["truss_kN"] < 1.2
+        True
     """
 
     def __init__(self, truss: TrussResult, cases: list[ComparedCase], bars: str, on_mean: TrussResult) -> None:
@@ -58,17 +77,20 @@ class TrussComparison:
 
     @property
     def passed(self) -> bool:
-        """The truss passes its checks, and the analyses with cracks carry the loads."""
+        """Whether the truss passes its checks, and each crack model carries every load case on mean strengths."""
         return self.truss.passed and self._lower.peak_load_factor >= 1
 
     @property
     def ties(self) -> list[dict[str, Any]]:
-        """The rows of tie_forces.csv."""
+        """The rows of `tie_forces.csv`: the force of each tie in kN, beside the highest force in its bars.
+
+        All forces of a load case are taken at the highest load factor that every method reaches.
+        """
         return [row for case in self._cases for row in case.tie_rows()]
 
     @property
     def nodes(self) -> list[dict[str, Any]]:
-        """The rows of node_strengths.csv."""
+        """The rows of `node_strengths.csv`: the code's factor on fc at each node, beside the computed one."""
         return [row for case in self._cases for row in case.node_rows(self.truss)]
 
     def _shortfalls(self) -> Iterator[str]:
@@ -101,13 +123,14 @@ class TrussComparison:
 
     @property
     def warnings(self) -> list[str]:
+        """Where the analyses and the truss disagree, and the warnings of the truss and of every run."""
         own = [*self._shortfalls(), *self._differences(), *self.truss.warnings]
         runs = (warning for case in self._cases for result in case.analyses.values() for warning in result.warnings)
         return list(dict.fromkeys([*own, *runs]))
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json: that of the rotating-crack run, with the truss and the other analyses."""
+        """The content of `summary.json`: that of the rotating-crack run, with the truss and the other analyses."""
         added: dict[str, Any] = {"bars": self._bars, "stm_mean_load_factor": self._on_mean.load_factor}
         for name, result in (("stress_field", self.stress_field), ("fixed_crack", self.fixed_crack)):
             if result is not None:
@@ -146,7 +169,7 @@ class TrussComparison:
 
     @in_shown_units(lambda comparison: comparison.truss.model)
     def table(self) -> str:
-        """Tie forces against bar forces, and the code's factor at each node against the computed one."""
+        """The rows of `ties` and `nodes` as text, for the load case that gives the verdict."""
         case, names = self._weakest, list(self._weakest.analyses)
         laws = [name.replace("-", "_") for name in names]
         units = current_units()
@@ -171,14 +194,24 @@ class TrussComparison:
 
     @in_shown_units(lambda comparison: comparison.truss.model)
     def describe(self) -> str:
-        """The load factors with their failures, the truss's checks, and the answer."""
+        """The load factor and failure by each method, the checks of the truss, and the verdict."""
         *lines, not_checked = self.truss.describe().splitlines()[1:]
         checks = "\n".join(lines)
         factors = as_text(table(self._factor_rows()))
         return f"{factors}\nBars: {BAR_SOURCES[self._bars]}. {checks}\n{self._answer()}\n{not_checked}"
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """The truss over both compression fields, and the load curves: saved to `path`, or opened in pyplot."""
+        """Draw the load case that gives the verdict.
+
+        The figure has the load curve of each analysis, and the truss over the compression of the rotating crack and
+        of the stress field.
+
+        Args:
+            path: The image file to write. Without it, the figure opens in pyplot.
+
+        Returns:
+            The matplotlib figure.
+        """
         from nlfea.design.comparison.figure import comparison_figure
 
         return comparison_figure(self._weakest, path)

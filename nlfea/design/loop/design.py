@@ -109,12 +109,42 @@ def design(
     threads: int | None = None,
     progress: bool = False,
 ) -> Design:
-    """Find a truss and its steel from a model's concrete and design loads, and `verify` them by nonlinear analysis.
+    """Find a truss and its steel for the design loads of a model, and prove them by nonlinear analysis.
 
-    Ties run along the axes unless `inclined`. Any bars or truss in the model are replaced, but the rules in its
-    [truss] table hold. `optimise` then takes away idle steel. `crack_width` is a limit in mm at the load factor
-    `service`, 0.7 by default. No further work begins after `time_limit` seconds. With `out`, designed.toml, the
-    drawings and all results go to that folder.
+    Any bars or truss in the model are replaced, but the rules in its `[truss]` table hold. The proof takes the Model
+    Code's model uncertainty of 1.06. `assess` takes a larger one for brittle failures by default, so a proved design
+    may not pass there. See "Designing the steel" in the manual.
+
+    Args:
+        model: A `Model`, or the path of a model file. It needs a steel among its materials, and forces as loads.
+        out: The folder for `designed.toml`, the drawings and the report. Without it, nothing is written.
+        inclined: Let ties run in any direction. By default they run along the axes.
+        steel: The name of the bars' material. It is needed only if the model has several steels.
+        code: `"EN 1992-1-1"` or `"ACI 318"`, for the truss and the detailing. By default that of `[truss]`.
+        strengths: `"design"` or `"mean"`, for the truss. By default those that `[truss]` names, or else design ones.
+        verify: Prove the design by nonlinear analysis, and check the model's `[limits]`.
+        optimise: After the proof, take away steel that the analysis finds idle.
+        crack_width: The widest crack to allow in service, from 0.05 to 2 mm. By default it is that of `[limits]`.
+            Without either, cracks are checked only for `optimise`, against 0.4 mm.
+        service: The load factor in service, for `crack_width` or `optimise`. By default it is 0.7, or in a model
+            with limits or service combinations the `load_factor` of `[limits]`, or 1.
+        time_limit: The seconds after which no further work begins. A design that is not proved by then falls short.
+        overwrite: Delete earlier results in `out`. By default they move to a subfolder `previous-N`.
+        threads: The most cores to use. By default all are used.
+        progress: Show each step of the work.
+
+    Returns:
+        The design. If none fits or it falls short, its `passed` is False and its `reason` says why.
+
+    Raises:
+        InputError: If the model or an option cannot be used, as with tendons or a prescribed displacement.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> path = nl.write_example("wall-to-design")
+        >>> found = nl.design(path)  # doctest: +SKIP
+        >>> found.passed, found.design_load_factor >= 1  # doctest: +SKIP
+        (True, True)
     """
     _refuse_bad_options(verify, optimise, crack_width, service)
     given, folder, clock = as_model(model), None if out is None else Path(out), Clock(time_limit, progress)

@@ -39,11 +39,28 @@ _UNCHECKED_LIMITS = "The [limits] were not checked, since the design was not pro
 
 @dataclass(frozen=True, repr=False)
 class Design:
-    """`truss` is the checked truss of the design, and `analysis` its weakest load case on mean strengths.
+    """What `design` returns: a truss, its steel and their proof, or the reason why there is no design.
 
-    Both are None if no truss fits. `reason` says why the design falls short, if it does. `rounds` holds the design
-    load factor of each attempt, and `tie_volume` the steel in mm3 that the tie forces alone need. `crack_width` is
-    the widest in service, if that was asked for. After optimising, `truss` is that of the design before.
+    Attributes:
+        title: The title of the model.
+        truss: The checked truss, or None if no truss fits. After optimising, it is that of the design before.
+        analysis: The run of the weakest load case on mean strengths, for the report. It is None without a proof, or
+            if no time was left for it.
+        schedule: The bar schedule, with a row for each mark as in `schedule.csv`.
+        reason: Why no design fits or why it falls short. It is None if the design passes.
+        rounds: The design load factor of each round of the proof. Steel was added between the rounds.
+        tie_volume: The steel that the tie forces alone need, in mm³.
+        seconds: The time that it took to find the truss and its bars.
+        crack_width: The widest crack in service in mm, if a crack width was limited or the design was optimised.
+
+    Examples:
+        >>> import nlfea as nl
+        >>> path = nl.write_example("wall-to-design")
+        >>> found = nl.design(path, verify=False)  # doctest: +SKIP
+        >>> found.schedule[0]["mark"], found.design_load_factor  # doctest: +SKIP
+        ('B1', None)
+        >>> nl.check_truss(found.model).passed  # doctest: +SKIP
+        True
     """
 
     title: str
@@ -53,7 +70,7 @@ class Design:
     reason: str | None = None
     rounds: list[float] = field(default_factory=list)
     tie_volume: float = 0.0
-    seconds: float = 0.0  # to find the truss
+    seconds: float = 0.0
     _elastic: "ElasticSteel | None" = None
     crack_width: float | None = None
     _cage: Cage | None = None
@@ -75,11 +92,16 @@ class Design:
 
     @property
     def passed(self) -> bool:
+        """Whether the design passes all that was checked. With `verify=False`, that is the truss alone."""
         return self.reason is None
 
     @property
     def model(self) -> Model:
-        """With its steel and, unless it was optimised, its truss: the content of designed.toml."""
+        """The content of `designed.toml`: the given model with its new steel and, unless it was optimised, its truss.
+
+        Raises:
+            InputError: If no design fits.
+        """
         return with_given_tables(self._analysed_model, self._given) if self._given else self._analysed_model
 
     @property
@@ -91,12 +113,12 @@ class Design:
 
     @property
     def design_load_factor(self) -> float | None:
-        """By the partial-factor format, in the weakest load case. None if it was not proved."""
+        """The load factor of the proof in the weakest load case, with gamma_Rd = 1.06. None without a proof."""
         return self._proofs[0].factor if self._proofs else None
 
     @property
     def saving(self) -> float | None:
-        """The part of the truss design's steel that optimising took away."""
+        """The part of the truss design's steel that optimising took away, from 0 to 1. None without optimising."""
         return None if self._truss_mass is None else 1 - self._mass / self._truss_mass
 
     @property
@@ -105,6 +127,7 @@ class Design:
 
     @property
     def warnings(self) -> list[str]:
+        """The warnings of the design, of its truss and of its run on mean strengths."""
         plates = [row["mark"] for row in self.schedule if "plate" in (row["start"], row["end"])]
         told = [f"No length or hook anchors {', '.join(plates)}. Give those bars end plates."] if plates else []
         if self.saving:
@@ -128,7 +151,7 @@ class Design:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json: that of the run and of the truss, and the design's own keys."""
+        """The content of `summary.json`: that of the run and of the truss, and the design's own keys."""
         own: dict[str, Any] = {"design_passed": self.passed, "design_reason": self.reason, "design_rounds": self.rounds}
         own |= {"tie_volume": self.tie_volume, "steel_mass": self._mass}
         own |= {"design_load_factor": self.design_load_factor, "resistances": [proof.row for proof in self._proofs]}
@@ -147,7 +170,7 @@ class Design:
 
     @in_shown_units(lambda design: design._given)
     def table(self) -> str:
-        """The bar schedule."""
+        """The bar schedule as text."""
         return as_text(table(self.schedule)) if self.schedule else ""
 
     def _verdict(self) -> str:
@@ -208,7 +231,17 @@ class Design:
         return "\n".join(self._lines())
 
     def plot(self, path: str | PathLike[str] | None = None) -> "Figure":
-        """The truss and its bars: saved to `path`, or else opened in pyplot."""
+        """Draw the truss beside its bars.
+
+        Args:
+            path: The image file to write. Without it, the figure opens in pyplot.
+
+        Returns:
+            The matplotlib figure.
+
+        Raises:
+            InputError: If no design fits.
+        """
         from nlfea.design.loop.figures import design_figure
 
         if self.truss is None or self._cage is None:
