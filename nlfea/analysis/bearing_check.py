@@ -9,7 +9,7 @@ from nlfea.errors import InputError
 from nlfea.fem.bond.chains import SAME_PLACE
 from nlfea.fem.structure import Structure
 from nlfea.model.actions import Load, Placed, Support
-from nlfea.results.data import PULLS, ResultData
+from nlfea.results.data import PULLS, SLIDES, ResultData
 from nlfea.solver.rocking import lean
 
 # Of the summed sizes of all reactions.
@@ -94,7 +94,7 @@ def _sliding(label: str, reaction: Floats, outward: Floats, least: float) -> str
     if (along := float(np.linalg.norm(reaction + pressing * outward))) <= max(_MOST_FRICTION * pressing, least):
         return None
     return (
-        f"{label} would slide: it holds {along / 1e3:.4g} kN along its face while it presses with "
+        f"{label} {SLIDES}: it holds {along / 1e3:.4g} kN along its face while it presses with "
         f"{max(pressing, 0) / 1e3:.4g} kN. Friction cannot do that. Free that direction, or add a support for it."
     )
 

@@ -9,7 +9,7 @@ from nlfea.materials.registry import is_from_outside
 from nlfea.meshing.memory import available_memory
 from nlfea.model.materials import Elastic
 from nlfea.model.model import Model
-from nlfea.results.data import PULLS, STRETCH, WEAK_END
+from nlfea.results.data import PULLS, SLIDES, STRETCH, WEAK_END
 from nlfea.results.files import RUN_FILES
 from nlfea.results.folder import prepare_folder, safe_name, writing_to
 from nlfea.results.result import Result
@@ -35,10 +35,13 @@ def weakest(results: list[Result]) -> Result:
 
 
 def warn_of_other_cases(governing: Result, results: list[Result]) -> None:
-    """A case may only look stronger because its steel never breaks, its bars always hold, or a bearing pulls."""
+    """Add those warnings of the other cases which say that they may only seem stronger than the governing one.
+
+    That is so if their steel never breaks, their bar ends always hold, or their supports never lift off or slide.
+    """
 
     def doubts(result: Result) -> list[tuple[str, float]]:
-        """Each with the load factor that may be left."""
+        """Each warning, with the load factor that the case would reach without that assumption."""
         parts = {STRETCH: result._ending.part_without_stretch, WEAK_END: result._ending.part_with_straight_ends}
         found = [(result._warning(words) or "", part) for words, part in parts.items() if part is not None]
         return [(warning, part * result.peak_load_factor) for warning, part in found]
@@ -50,7 +53,7 @@ def warn_of_other_cases(governing: Result, results: list[Result]) -> None:
         if other is not governing
         for warning in [
             *(warning for warning, factor in doubts(other) if factor < lowest),
-            *(warning for warning in other.warnings if PULLS in warning),
+            *(warning for warning in other.warnings if PULLS in warning or SLIDES in warning),
         ]
     ]
     governing._ending = replace(governing._ending, warnings=[*governing.warnings, *warnings])
@@ -70,7 +73,7 @@ def case_folders(
 
 
 def show_case(folder: Path | None, out: str | os.PathLike[str]) -> None:
-    """Put the files of the weakest case where those of a single case would be."""
+    """Put the files of the governing case where those of a single case would be."""
     if folder is not None and folder != Path(out):
         with writing_to(out):
             shutil.copytree(folder, out, dirs_exist_ok=True)

@@ -29,6 +29,7 @@ from nlfea.results.data import Ending
 from nlfea.results.files import RunWriter, add_annex
 from nlfea.results.recorder import Recorder
 from nlfea.results.result import Result
+from nlfea.results.store import replace_ending
 from nlfea.solver.load_path import LoadPath
 from nlfea.us_units.choice import keeping_si
 
@@ -134,8 +135,10 @@ class CaseRuns:
         governing = known or weakest(results)
         warn_of_other_cases(governing, results)
         if self._out is not None:
-            show_case(self._folders[governing.load_case], self._out)
-            add_annex(governing, Path(self._out), write_cases(self._model, results, governing, Path(self._out)))
+            folder = Path(self._out)
+            show_case(self._folders[governing.load_case], folder)
+            replace_ending(folder, governing._ending)
+            add_annex(governing, folder, write_cases(self._model, results, governing, folder))
         return governing
 
 

@@ -23,6 +23,7 @@ STRETCH = "The highest load rests on steel that stretches further than bars do"
 BARE_CRACK = "The capacity rests on concrete tension or interlock"
 WEAK_END = "The highest load rests on a bar end that could not hold"
 PULLS = "pulls on the member"
+SLIDES = "would slide"
 _WHY_IT_ENDED = {
     "target_reached": "the run reached its target before the structure failed",
     "displacement_limit": "the load was still rising when the displacement left the range of the theory",

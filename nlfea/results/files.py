@@ -19,7 +19,7 @@ from nlfea.results.report.content import Content
 from nlfea.results.report.of_run import run_content
 from nlfea.results.report.page import REPORT, write_page
 from nlfea.results.result import Result
-from nlfea.results.store import StoreWriter, load_result, store_path
+from nlfea.results.store import STORE, StoreWriter, load_result, store_path
 from nlfea.us_units.choice import keeping_si
 
 _DERIVED = (
@@ -27,7 +27,7 @@ _DERIVED = (
     "model.png", "load_displacement.png", "cracks.png", "compression_field.png", "bars.png", "bond.png",
 )  # fmt: skip
 _ANNEX = "annex.json"
-RUN_FILES = ("results.h5", _ANNEX, "service.png", *_DERIVED, "cases", "cases.csv", "envelope.csv", "envelope.png")
+RUN_FILES = (STORE, _ANNEX, "service.png", *_DERIVED, "cases", "cases.csv", "envelope.csv", "envelope.png")
 _COLUMNS = (
     "load_factor", "load", "displacement", "constant_factor", "iterations",
     "force_residual", "energy_residual", "max_crack_width", "max_plastic_strain",
@@ -93,7 +93,7 @@ class RunWriter:
         prepare_folder(folder, RUN_FILES, overwrite)
         with writing_to(folder):
             self._curve = _CurveWriter(folder / "curve.csv", layout)
-            self._store = StoreWriter(folder / "results.h5", layout)
+            self._store = StoreWriter(folder / STORE, layout)
 
     def append(self, row: Values, fields: Values) -> None:
         with writing_to(self._folder):

@@ -15,12 +15,14 @@ from nlfea.meshing.solid_mesh import mesh_of
 from nlfea.model.io.reading import given_keys, model_from_tables, model_tables, without_defaults
 from nlfea.model.model import Model
 from nlfea.results.data import Ending
+from nlfea.results.folder import writing_to
 from nlfea.results.layout import Layout
 from nlfea.results.migration import ending_in_1_0, provenance_in_1_0
 from nlfea.results.provenance import Provenance, UsedValue
 from nlfea.results.recorder import Values
 from nlfea.results.result import Result
 
+STORE = "results.h5"
 FORMAT, FORMAT_VERSION = "nlfea-results", 2
 _CURVE_CHUNK = 256
 _METADATA_BYTES = 100_000
@@ -97,6 +99,12 @@ class StoreWriter:
         self._file.close()
 
 
+def replace_ending(folder: Path, ending: Ending) -> None:
+    """In the store of a finished run, which can get further warnings once the other load cases are known."""
+    with writing_to(folder), h5py.File(folder / STORE, "r+", locking=False) as file:
+        file["ending"][()] = json.dumps(asdict(ending))
+
+
 def _contents(file: h5py.File) -> tuple[Model, Provenance, Integers]:
     """The model, what was used for it, and the types of the cells."""
     tables = json.loads(file["model"][()])
@@ -143,7 +151,7 @@ def _read(file: h5py.File) -> Result:
 
 def store_path(path: str | os.PathLike[str]) -> Path:
     """The file itself, or the one in a results folder."""
-    return Path(path) / "results.h5" if Path(path).is_dir() else Path(path)
+    return Path(path) / STORE if Path(path).is_dir() else Path(path)
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

@@ -1,11 +1,15 @@
 """Warnings for keys without effect and for steel that never breaks, and none for sound models."""
 
+import json
+from pathlib import Path
+
 import pytest
 from helpers import small_beam
 
 import nlfea
 from nlfea.model.variation import with_law
 from nlfea.validation.references import closed_forms
+from nlfea.validation.references.support_forms import standing_wall
 
 
 def warnings_for(**keys):
@@ -100,3 +104,16 @@ def test_a_tie_that_merely_keeps_its_yield_force_gets_none():
     result = nlfea.run(model.replace(solver={"stop_at_failure": False, "max_displacement": 100}))
     assert result.field("bar_strain", -1).max() > 0.1
     assert result.warnings == []
+
+
+def test_a_case_that_would_slide_is_named_also_in_the_stored_result(blank_figures, without_workers):
+    """The wall tips under 67 kN at its top. At 400 mm it takes 500 kN to tip it, but friction gives 200 kN at most."""
+    wall = standing_wall().model
+    weight, push = wall.loads
+    loads = [weight, push.replace(case="high"), push.replace(along=((0, 400), (2000, 400)), force=(5e3, 0), case="low")]
+    result = nlfea.run(wall.replace(loads=loads, mesh={"size": 400}), "out")
+    assert result.load_case == "high"
+    assert result.warnings[0].startswith("In case 'low', which may then govern: supports[1] would slide")
+    assert nlfea.load_result("out").warnings == result.warnings
+    nlfea.export("out")
+    assert json.loads(Path("out/summary.json").read_text())["warnings"] == result.warnings
