@@ -12,17 +12,17 @@ from nlfea.model.actions import Load, Placed, Support
 from nlfea.results.data import PULLS, SLIDES, ResultData
 from nlfea.solver.rocking import lean
 
-# Of the summed sizes of all reactions.
+# A smaller force, as a part of the summed sizes of all reactions, gets no warning.
 _NOTICEABLE = 0.01
-# Of a foundation's pressure. A long beam on it always pulls a little, far from its loads.
-_NOTICEABLE_IN_A_BED = 0.1
+# The same as a part of what an elastic foundation presses with. A long beam on one always pulls a little.
+_NOTICEABLE_IN_A_FOUNDATION = 0.1
 # No joint between concrete and what it stands on has more friction than this.
 _MOST_FRICTION = 1.0
-# Of the tipping moment.
+# What leaning may add to the tipping moment without a warning.
 _NOTICEABLE_LEAN = 0.05
 
 
-def _face(structure: Structure, item: Placed) -> Floats | None:
+def _outward_normal(structure: Structure, item: Placed) -> Floats | None:
     try:
         return structure.places.outward(item, structure.model._up_axis)
     except InputError:  # a line inside the concrete
@@ -30,7 +30,7 @@ def _face(structure: Structure, item: Placed) -> Floats | None:
 
 
 def _stands_alone(structure: Structure, support: Support) -> bool:
-    """Supports that hold the same nodes alike have no reaction of their own."""
+    """No other support holds its nodes in the same direction, so its reaction is its own."""
     alike = [one for one in structure.model.supports if one is not support and {*one.held} & {*support.held}]
     nodes = structure.places.nodes_of(support)
     return not any(np.isin(structure.places.nodes_of(one), nodes).any() for one in alike if one.at is None)
@@ -50,7 +50,7 @@ def _is_a_strip(structure: Structure, item: Placed) -> bool:
 
 
 def _is_a_bearing(structure: Structure, item: Placed, lies_below: bool) -> bool:
-    """As opposed to a clamp, or a cut beyond which the structure goes on."""
+    """The member merely rests on it. A clamp, or a cut beyond which the structure goes on, may pull."""
     if isinstance(item, Load):
         return not item.rises and lies_below
     assert isinstance(item, Support)
@@ -79,9 +79,11 @@ def _pull(result: ResultData, label: str, pulls: Floats, steps: slice) -> str | 
     )
 
 
-def _pull_of_a_bed(structure: Structure, result: ResultData, label: str, item: Support, outward: Floats) -> str | None:
+def _pull_of_a_foundation(
+    structure: Structure, result: ResultData, label: str, item: Support, outward: Floats
+) -> str | None:
     pulls = result.field("reaction")[structure.places.nodes_of(item)] @ outward
-    if (pull := np.maximum(pulls, 0).sum()) <= _NOTICEABLE_IN_A_BED * np.maximum(-pulls, 0).sum():
+    if (pull := np.maximum(pulls, 0).sum()) <= _NOTICEABLE_IN_A_FOUNDATION * np.maximum(-pulls, 0).sum():
         return None
     return (
         f"{label} {PULLS} over part of its area, with {pull / 1e3:.4g} kN in all. Soil cannot do that. Give it "
@@ -109,14 +111,18 @@ def _leaning(structure: Structure, result: ResultData) -> Iterator[str]:
 
 
 def bearing_warnings(structure: Structure, result: ResultData) -> Iterator[str]:
-    """From the end of the constant loads up to the peak."""
+    """Of leaning, sliding and pulling, from the end of the constant loads up to the peak."""
     peak, items = result.peak_step, dict(structure.model.placed_items())
     steps = slice(int(np.flatnonzero(result.load_factors[: peak + 1] <= 0)[-1]), peak + 1)
     least = _NOTICEABLE * float(np.linalg.norm(result._curve["reactions"][peak], axis=1).sum())
     yield from _leaning(structure, result)
     for label, reactions in result.reactions.items():
         item, found = items[label], None
-        if item.push_only is False or getattr(item, "symmetry", None) or (outward := _face(structure, item)) is None:
+        if (
+            item.push_only is False
+            or getattr(item, "symmetry", None)
+            or (outward := _outward_normal(structure, item)) is None
+        ):
             continue
         lies_below = bool(outward[structure.model._up_axis] < -0.5)
         if item.push_only:
@@ -124,6 +130,6 @@ def bearing_warnings(structure: Structure, result: ResultData) -> Iterator[str]:
         elif _is_a_bearing(structure, item, lies_below):
             found = _pull(result, label, reactions @ outward, steps)
         elif isinstance(item, Support) and item.stiffness and item.at is None and lies_below:
-            found = _pull_of_a_bed(structure, result, label, item, outward)
+            found = _pull_of_a_foundation(structure, result, label, item, outward)
         if found:
             yield found

@@ -8,14 +8,15 @@ from nlfea.model.variation import with_straight_ends
 from nlfea.results.data import WEAK_END
 from nlfea.solver.load_path import LoadPath
 
-# As parts of the peak: what ends may overreach without a second run, and what that run has to reach.
+# As parts of the peak load: how much more bar ends may hold than straight ones could, before a second run with
+# straight ends is made, and the load at which that run has shown that they do no harm.
 _HARMLESS, _ENOUGH = 0.01, 0.98
-# A brittle peak moves by several per cent with any change. Below this, the ends are the cause whatever the mode.
+# A brittle peak moves by several per cent with any change. Below this part, the ends are the cause in any mode.
 _BEYOND_CHANCE = 0.85
 
 
 class WeakEnd(NamedTuple):
-    """`part` is that of the peak which the member carries with straight ends."""
+    """`part` is the share of the peak load that the member carries with straight ends."""
 
     warning: str
     part: float
@@ -25,7 +26,7 @@ UNCHECKED = WeakEnd("The run was interrupted before it had checked that the ends
 
 
 def weak_end(structure: Structure, path: LoadPath, threads: int | None) -> WeakEnd | None:
-    """Many a sound bar overreaches near its tip, so only a run with straight ends can tell."""
+    """Even a sound bar often has more stress near its tip than bond gives, so a run with straight ends decides."""
     trace = path.trace
     if path.stage < len(structure.boundary.forces) - 1 or (peak := trace.peak.load) <= 0:
         return None

@@ -20,13 +20,13 @@ _ENVELOPE = (
 
 
 def fails_under_its_loads(result: Result) -> bool:
-    """Even on mean strengths."""
+    """It fails below load factor 1, even on mean strengths."""
     by_forces = not any(load.rises and load.displacement for load in result.model.loads)
     return result.failure_mode is not None and by_forces and result.peak_load_factor < 1
 
 
 def combination_rows(model: Model, results: list[Result]) -> list[dict[str, Any]]:
-    """Also of the service combinations, which are not run to failure."""
+    """A row for each combination. Those for service are not run to failure, and so have no load factor."""
     runs, rows = {result.load_case: result for result in results}, []
     for name, factors in (model.combinations or {}).items():
         row: dict[str, Any] = {"combination": name, "state": "service" if name in model._service_names else "ultimate"}

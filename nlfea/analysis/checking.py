@@ -116,14 +116,14 @@ def _counts(group: Group) -> dict[str, int]:
 
 
 def _resultants(structure: Structure) -> Floats:
-    """Of each load. A prescribed displacement has none that is known beforehand."""
+    """The resultant of each load. A prescribed displacement has none that is known beforehand."""
     model, known = structure.model, structure.boundary.resultants
     labels = (item_label("loads", index, load) for index, load in enumerate(model.loads))
     return np.array([known.get(label, np.zeros(model.dimension)) for label in labels])
 
 
 def _totals(model: Model, structures: dict[str | None, Structure]) -> tuple[Totals, Totals]:
-    """Of the load cases and of the combinations."""
+    """The total forces of the load cases, and those of the combinations."""
     whole = {name: tuple(_resultants(one).sum(axis=0).tolist()) for name, one in structures.items()}
     if model.combinations is None:
         return whole, {}

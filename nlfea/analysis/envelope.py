@@ -4,8 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from nlfea.arrays import Booleans
 from nlfea.model.base import item_label
 from nlfea.results.result import Result
@@ -27,7 +25,7 @@ def envelope_rows(results: list[Result]) -> list[dict[str, Any]]:
     """One for each bar and smeared layer, the most stressed first."""
     extremes, strengths = defaultdict[str, list[tuple[float, str, list[float]]]](list), {}
     for result in results:
-        steel = result._under_its_loads
+        steel = result._steel_at_unit_load
         assert steel is not None
         for label, material, own in _steels(result, steel):
             stresses, places = steel.stresses[own], steel.places[own]
@@ -41,4 +39,4 @@ def envelope_rows(results: list[Result]) -> list[dict[str, Any]]:
         row = {"steel": label, "highest_MPa": highest, "highest_in": in_case, "highest_at": place}
         use = round(max(highest, -lowest) / fy, 3) if (fy := strengths[label]) else None
         rows.append(row | {"lowest_MPa": lowest, "lowest_in": lowest_in, "part_of_fy": use})
-    return sorted(rows, key=lambda row: -max(np.abs([row["highest_MPa"], row["lowest_MPa"]])))
+    return sorted(rows, key=lambda row: -max(abs(row["highest_MPa"]), abs(row["lowest_MPa"])))

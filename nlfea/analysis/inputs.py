@@ -18,7 +18,7 @@ ModelSource = Model | str | os.PathLike[str]
 
 
 def as_model(source: ModelSource) -> Model:
-    """With all that it takes from other files written out, and even loads as forces."""
+    """The model with coordinates for the shapes that it takes from other files, and with its even loads as forces."""
     model = resolved(source if isinstance(source, Model) else load_model(source))
     with naming(model._source):
         model = with_even_loads_as_forces(model)
@@ -27,14 +27,14 @@ def as_model(source: ModelSource) -> Model:
 
 
 def as_plain_cases(source: ModelSource) -> Model:
-    """For what takes all load cases at once. The ultimate combinations become load cases."""
+    """For studies that take all load cases at once. The ultimate combinations become load cases."""
     model = as_model(source)
     with naming(model._source):
         return model._multiplied_out()
 
 
 def as_truss_model(source: ModelSource) -> Model:
-    """With plain load cases of even forces."""
+    """The model with plain load cases in place of combinations, and with all loads as even forces."""
     model = as_model(source)
     with naming(model._source):
         return with_forces_only(model, "a truss")._multiplied_out()

@@ -18,8 +18,8 @@ from nlfea.analysis.inputs import ModelSource, as_model, extrude
 from nlfea.analysis.interrupts import Interrupted, uninterrupted
 from nlfea.analysis.load_cases import case_folders, most_at_once, show_case, warn_of_other_cases, weakest
 from nlfea.analysis.progress import announce_compilation, step_progress
+from nlfea.analysis.run_warnings import part_without_stretch, run_warnings
 from nlfea.analysis.side_by_side import side_by_side
-from nlfea.analysis.warnings import cautions, part_without_stretch
 from nlfea.compiler.machine_code import on_first_compilation
 from nlfea.errors import InputError, naming
 from nlfea.fem.structure import Structure
@@ -43,7 +43,7 @@ def _thread_pools() -> ThreadpoolController:
 
 @contextmanager
 def numerics() -> Iterator[None]:
-    """Around any use of the kernels. BLAS gets one thread, since its idle ones would compete with theirs."""
+    """Wrap any use of the kernels in this. It gives BLAS one thread, since its idle ones would slow the kernels."""
     with _thread_pools().limit(limits=1, user_api="blas"), on_first_compilation(announce_compilation):
         yield
 
@@ -129,7 +129,7 @@ class CaseRuns:
             self.tasks = [partial(_run_one, model.for_case(name), own, True) for name, own in self._folders.items()]
 
     def governing(self, results: list[Result], known: Result | None = None) -> Result:
-        """The weakest, unless it is `known`. Its files become those of the whole run."""
+        """The governing case: `known` if given, or else the weakest. Its files become those of the whole run."""
         if not self._has_cases:
             return results[0]
         governing = known or weakest(results)
@@ -179,19 +179,19 @@ def _run_one(
                     raise
                 interrupted = True
             result = recorder.result(_ending(structure, path, time.perf_counter() - started))
-            _put_first(result, weak, list(bearing_warnings(structure, result)))
+            _add_leading_warnings(result, weak, list(bearing_warnings(structure, result)))
         finally:
             if writer is not None:
                 writer.close(result)
     if writer is not None:
-        writer.write_views(result)
+        writer.write_derived_files(result)
     if interrupted:
         raise Interrupted(result)
     return result
 
 
-def _put_first(result: Result, weak: WeakEnd | None, of_bearings: list[str]) -> None:
-    """The assumptions that have turned out false."""
+def _add_leading_warnings(result: Result, weak: WeakEnd | None, of_bearings: list[str]) -> None:
+    """Put the warnings of assumptions that have turned out false ahead of the others."""
     warnings = [*([weak.warning] if weak else []), *of_bearings, *result.warnings]
     result._ending = replace(result._ending, warnings=warnings, part_with_straight_ends=weak.part if weak else None)
 
@@ -200,7 +200,7 @@ def _ending(structure: Structure, path: LoadPath, seconds: float) -> Ending:
     ending = Ending(
         path.stop_reason,
         seconds=round(seconds, 3),
-        warnings=cautions(structure, path),
+        warnings=run_warnings(structure, path),
         part_without_stretch=part_without_stretch(path),
     )
     failure = path.failure

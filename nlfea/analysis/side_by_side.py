@@ -16,11 +16,11 @@ from typing import Any
 
 from nlfea.compiler.threads import available_cores
 
-# It gets the threads that it may use, and whether to show its progress. It has to be picklable.
+# A task gets the number of threads that it may use, and whether to show its progress. It has to be picklable.
 Task = Callable[[int | None, bool], Any]
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# In seconds: what small models take in all, and what an interrupted worker gets to close its files.
+# In seconds: the wait before workers start, in which small models finish, and a stopped worker's time to close files.
 _BEFORE_WORKERS_START, _TO_CLOSE = 0.7, 20
 
 

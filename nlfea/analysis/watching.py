@@ -34,7 +34,7 @@ def _stamps(files: set[Path]) -> dict[Path, tuple[int, int]]:
 
 
 def saves(path: Path) -> Iterator[None]:
-    """At once, and then each time that a change has come to rest."""
+    """Yield at once, and then whenever the files have changed and are no longer being written."""
     while True:
         files = _files_of(path)
         last = seen = _stamps(files)

@@ -12,12 +12,12 @@ from nlfea.us_units.choice import keeping_si
 
 @keeping_si()
 def serve() -> None:
-    # Ctrl-C is its starter's business, who passes it on so that a run closes its files.
+    # The parent handles Ctrl-C and passes it on as SIGTERM, so that a run closes its files.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)  # whatever a library prints stays out of the answers
-        answer: object = bool(import_module("nlfea.analysis.run"))  # only now is it worth a task
+        answer: object = bool(import_module("nlfea.analysis.run"))  # tells the parent that imports are done
         while True:
             pickle.dump(answer, answers)
             answers.flush()

@@ -30,8 +30,8 @@ def without_unused_nodes(mesh: AnyMesh) -> AnyMesh:
 
 
 def _merging_distance(mesh: Mesh) -> float:
-    """Far less than lies between two corners of a cell."""
-    extent, corners = float(np.ptp(mesh.nodes, axis=0).max()), mesh.corners
+    """Nodes this close are the same. It is far less than the distance between any two corners of a cell."""
+    extent, corners = mesh.extent, mesh.corners
     shortest = np.inf
     for shift in range(1, corners.shape[1] // 2 + 1):
         lengths = np.linalg.norm(corners - np.roll(corners, shift, axis=1), axis=2)

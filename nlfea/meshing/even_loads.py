@@ -15,6 +15,7 @@ from nlfea.model.base import item_label
 from nlfea.model.geometry import Body, regions_touching
 from nlfea.model.model import Model
 
+# A load that varies along a line is split into so many even ones.
 _STEPS = 8
 
 
@@ -82,8 +83,8 @@ def _in_steps(load: Load) -> list[Load]:
     ]
 
 
-def with_forces_only(model: Model, user: str, takes_pressures: bool = False) -> Model:
-    """For a `user` that knows even forces only. A load that varies along a line does so in steps."""
+def with_forces_only(model: Model, study: str, takes_pressures: bool = False) -> Model:
+    """For a `study`, such as "a truss", that knows even forces only. A varying line load becomes even steps."""
 
     def as_forces(load: Load) -> list[Load]:
         if load.line_load is not None and load.along is not None:
@@ -91,7 +92,7 @@ def with_forces_only(model: Model, user: str, takes_pressures: bool = False) -> 
         if takes_pressures and load.pressure is not None and load.group is not None:
             return [load]
         raise InputError(
-            f"{user} cannot take this {'line_load' if load.pressure is None else 'pressure'}. Give it as a force, or "
+            f"{study} cannot take this {'line_load' if load.pressure is None else 'pressure'}. Give it as a force, or "
             "in parts that are each even and lie along one straight edge or over one rectangle."
         )
 

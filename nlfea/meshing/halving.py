@@ -1,4 +1,4 @@
-"""Halving a mesh again and again, which puts its cells in an order that keeps neighbours together."""
+"""Recursive bisection of a mesh, which keeps neighbouring cells together and gives the nested dissection order."""
 
 import math
 from typing import NamedTuple

@@ -11,12 +11,14 @@ from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.meshing.cell_types import CELL_TYPES
 
-# For each cell of a large mesh: its nodes and integration points. For each face of a cube of cells: its nodes.
+# By type: the nodes and the integration points for each cell of a large mesh, and the nodes on each face of a cube.
 _PER_CELL = {
     "hex20": (4, 27, 3), "hex8": (1, 8, 1), "wedge15": (2.5, 18, 3.5), "wedge6": (0.5, 6, 1),
     "tet10": (1.4, 4, 7), "tet4": (0.18, 1, 1.9),
 }  # fmt: skip
+# By the number of a cell's corners.
 CELLS_PER_CUBE = {8: 1, 6: 2, 4: 6}
+# The bytes that the program itself takes, and the number of steps that a run usually keeps.
 _PROGRAM, _STORED_STEPS = 170e6, 100
 # In bytes. A matrix is stored by half, and bars may add as much again.
 _PER_POINT, _PER_MATRIX_ENTRY = 900, 8

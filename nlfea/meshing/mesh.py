@@ -63,9 +63,10 @@ class Mesh:
     def dimension(self) -> int:
         return self.nodes.shape[1]
 
-    @cached_property
-    def node_counts(self) -> Integers:
-        return np.array([kind.nodes for kind in CELL_TYPES.values()])[self.types]
+    @property
+    def extent(self) -> float:
+        """The longest side of the box around the nodes."""
+        return float(np.ptp(self.nodes, axis=0).max())
 
     @cached_property
     def corner_counts(self) -> Integers:

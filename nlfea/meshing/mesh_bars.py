@@ -12,6 +12,7 @@ from nlfea.meshing.read.curves import geometry_curves
 from nlfea.meshing.read.files import read_mesh_file
 from nlfea.meshing.read.names import alike, spelled_as_in
 from nlfea.meshing.read.raw import LINE_KINDS, PLANE_TYPES, RawMesh, checked, nodes_in, plane_axes, segments_of
+from nlfea.meshing.read.scripts import is_script
 from nlfea.meshing.segments import lie_along, polylines_of
 from nlfea.model.bar_lines import with_lines
 from nlfea.model.bars import Bar
@@ -47,7 +48,7 @@ def with_mesh_bars(model: Model) -> Model:
 
 
 def _is_plane(model: Model) -> bool:
-    """Whether the mesh file is, which a solid model may extrude."""
+    """Whether the mesh file is plane. It also is in a solid model that extrudes it."""
     return model.dimension == 2 or any(region.extrude is not None for region in model.regions)
 
 
@@ -57,7 +58,7 @@ def _in_model_axes(model: Model, path: Path, is_wanted: bool) -> RawMesh:
         raw = checked(read_mesh_file(path, model.mesh))
         concrete = raw.nodes[nodes_in(raw, PLANE_TYPES)]
     else:
-        if path.suffix.lower() != ".geo" or not (is_wanted or _MAY_HAVE_CURVES.search(read_text(path))):
+        if not is_script(path) or not (is_wanted or _MAY_HAVE_CURVES.search(read_text(path))):
             return RawMesh(np.empty((0, 3)), [])
         raw, concrete = geometry_curves(path, 2 if _is_plane(model) else 3, length_factor(model.mesh.unit))
     if not _is_plane(model) or not len(concrete):

@@ -21,6 +21,7 @@ from nlfea.meshing.locate.solid_body import SolidBody
 from nlfea.meshing.memory import CELLS_PER_CUBE, refuse_too_large
 from nlfea.meshing.read.files import read_mesh_file
 from nlfea.meshing.read.geometry import filled_geometry, geometry_shape
+from nlfea.meshing.read.scripts import is_script
 from nlfea.meshing.read.solids import to_solid_mesh
 from nlfea.meshing.sizing import LEAST_SIZE, graded_share
 from nlfea.meshing.solid_checks import check_solid_cells
@@ -48,11 +49,11 @@ def _refuse_too_fine(volume: float, box: Floats, size: float, element: str) -> N
 
 
 def _refuse_too_many(mesh: SolidMesh, size: float | None) -> None:
-    """With the real count, which short sides and plates can raise."""
-    element, blocks = max(mesh.blocks(), key=lambda name: CELL_TYPES[name].nodes), len(mesh.cells)
+    """Check the memory again with the real count of cells, which short sides and plates can raise."""
+    element, count = max(mesh.blocks(), key=lambda name: CELL_TYPES[name].nodes), len(mesh.cells)
     start = size or float(np.median(mesh.sizes))
     refuse_too_large(
-        lambda other: blocks * (start / other) ** 3, start, element, np.ptp(mesh.nodes, axis=0), size is None
+        lambda other: count * (start / other) ** 3, start, element, np.ptp(mesh.nodes, axis=0), size is None
     )
 
 
@@ -81,9 +82,7 @@ def _extruded_file(model: Model, path: Path) -> SolidMesh:
     if model.mesh.element is None and not model.mesh.is_geometry and is_linear:
         element = "hex8"
     ends = np.array([region.extrude for region in model.regions])
-    planes = [
-        support.symmetry["z"] for support in model.supports if "z" in (support.symmetry or {}) and support.symmetry
-    ]
+    planes = [support.symmetry["z"] for support in model.supports if support.symmetry and "z" in support.symmetry]
     size = float(np.median(base.sizes))
     count = len(base.cells) * math.ceil(np.ptp(ends) / size)
     refuse_too_large(
@@ -106,7 +105,7 @@ def _extruded_file(model: Model, path: Path) -> SolidMesh:
 
 
 def _rectangles(model: Model, body: SolidBody) -> list[Floats]:
-    """Those that the mesh has to follow. One that covers a whole face may graze its curved rim."""
+    """The plates and areas that the mesh has to follow. Not one over a whole face, which may graze its curved rim."""
     check_placement(model, body)
     patches = [body.patch(item) for _, item in model.placed_items() if item.plate or item.over]
     return [patch.corners for patch in patches if not patch.covers_its_face]
@@ -134,7 +133,7 @@ def _filled_file(model: Model, path: Path, coarse: bool) -> SolidMesh:
     with naming(f"mesh.file '{path}'"):
         box, own_size = geometry_shape(path, scale)
         require_plausible_extent(float(box.max()))
-        rough = None if path.suffix.lower() == ".geo" else filled_geometry(path, scale, box.max() / 4, "tet10", [])
+        rough = None if is_script(path) else filled_geometry(path, scale, box.max() / 4, "tet10", [])
         if rough is not None and coarse:
             return _checked(rough, None, coarse)
     volume = float(box.prod() if rough is None else rough.measures.sum())

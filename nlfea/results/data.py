@@ -46,7 +46,7 @@ class Ending:
     # Where the peak rests on steel that has no rupture strain: the part of it that brittle bars would reach.
     part_without_stretch: float | None = None
     way_of_failure: Way | None = None
-    # A place on the governing crack, if no steel holds that.
+    # A place on the governing crack, if no steel crosses that crack.
     bare_crack: tuple[float, ...] | None = None
     # Where the peak rests on perfect bond: the part of it that straight ends would reach.
     part_with_straight_ends: float | None = None
@@ -61,7 +61,7 @@ class ResultData:
         self, layout: Layout, curve: dict[str, Floats], fields: list[dict[str, Floats]], ending: Ending
     ) -> None:
         self._layout, self._curve, self._fields, self._ending = layout, curve, fields, ending
-        self._under_its_loads: SteelStresses | None = None  # of a run that was not read from a store
+        self._steel_at_unit_load: SteelStresses | None = None  # results.h5 does not keep it
 
     @property
     def model(self) -> Model:

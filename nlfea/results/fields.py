@@ -14,12 +14,16 @@ from nlfea.materials.principal import principal
 from nlfea.materials.tensors import Tensor, dimension_of
 from nlfea.solver.load_path import Step
 
-_IN_BOTH = ("principal_stress", "principal_strain", "principal_directions")
+_PRINCIPAL_FIELDS = ("principal_stress", "principal_strain", "principal_directions")
 # Results from before release 1.1 lack these.
 CRACK_SHEAR_FIELDS = ("crack_slip", "crack_shear_stress", "crack_normal_stress")
 BOND_FIELDS = ("bond_stress", "bar_slip", "anchorage_use")
 _MEANS_AS_READ = ("stress", "strain", "crack_width", "softening_factor", *CRACK_SHEAR_FIELDS)
-DERIVED_FIELDS = {2: (*_IN_BOTH, "principal_angle", "principal_strain_angle", "crack_normal"), 3: _IN_BOTH}
+# By the model's dimension.
+DERIVED_FIELDS = {
+    2: (*_PRINCIPAL_FIELDS, "principal_angle", "principal_strain_angle", "crack_normal"),
+    3: _PRINCIPAL_FIELDS,
+}
 
 
 def _major_angle(xx: Floats, yy: Floats, xy: Floats) -> Floats:
@@ -27,7 +31,7 @@ def _major_angle(xx: Floats, yy: Floats, xy: Floats) -> Floats:
 
 
 def derived_field(name: str, stored: Mapping[str, Floats]) -> Floats:
-    """docs/results.md defines them."""
+    """A field that is worked out from the stored ones. docs/results.md defines each."""
     tensors = stored["strain" if "strain" in name else "stress"]
     if name == "crack_normal":
         turns = np.radians(stored["crack_angle"] - 90)
@@ -54,11 +58,8 @@ class FieldReader:
 
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
-        (concrete, steel), mesh, pieces = (
-            (structure.points.concrete, structure.points.steel),
-            structure.mesh,
-            structure.pieces,
-        )
+        concrete, steel = structure.points.concrete, structure.points.steel
+        mesh, pieces = structure.mesh, structure.pieces
         self._cell_means = weighted_means(concrete.cells, concrete.volumes, len(mesh.cells))
         self._piece_means = weighted_means(steel.pieces, steel.volumes, len(pieces.hosts))
         self._layers = len(structure.points.smeared_at)

@@ -22,10 +22,12 @@ from nlfea.results.result import Result
 from nlfea.results.store import STORE, StoreWriter, load_result, store_path
 from nlfea.us_units.choice import keeping_si
 
+# The files that `export` can make again from the store.
 _DERIVED = (
     "summary.json", "curve.csv", "results.pvd", STEP_FOLDER, REPORT,
     "model.png", "load_displacement.png", "cracks.png", "compression_field.png", "bars.png", "bond.png",
 )  # fmt: skip
+# What load cases or a study, such as a design, add to the summary and the report of a run.
 _ANNEX = "annex.json"
 RUN_FILES = (STORE, _ANNEX, "service.png", *_DERIVED, "cases", "cases.csv", "envelope.csv", "envelope.png")
 _COLUMNS = (
@@ -63,7 +65,7 @@ def stored_annex(folder: Path) -> Content | None:
         raise InputError(f"{path}: is damaged. Delete it to get the files of the nonlinear run alone.") from None
 
 
-def _write_views(result: Result, folder: Path, annex: Content | None = None) -> Path:
+def _write_derived_files(result: Result, folder: Path, annex: Content | None = None) -> Path:
     from nlfea.results.plots.figures import write_figures
 
     write_json(folder / "summary.json", result.summary | (annex.summary if annex else {}))
@@ -105,9 +107,9 @@ class RunWriter:
             if result is not None:
                 self._store.finish(result._ending)
 
-    def write_views(self, result: Result) -> None:
+    def write_derived_files(self, result: Result) -> None:
         with writing_to(self._folder):
-            _write_views(result, self._folder)
+            _write_derived_files(result, self._folder)
 
 
 def _opened(results: Result | str | PathLike[str]) -> tuple[Result, Path | None, Content | None]:
@@ -153,13 +155,13 @@ def export(results: Result | str | PathLike[str], out: str | PathLike[str] | Non
     folder = Path(out or home or "exported_results")
     # Beside its own store, nothing is replaced that the store does not hold.
     if home is None or folder.resolve() != home.resolve():
-        has_views = any((folder / name).exists() for name in _DERIVED)
-        prepare_folder(folder, RUN_FILES if has_views else ())
+        has_derived_files = any((folder / name).exists() for name in _DERIVED)
+        prepare_folder(folder, RUN_FILES if has_derived_files else ())
     with writing_to(folder):
         curve = _CurveWriter(folder / "curve.csv", result._layout)
         for step in range(len(result.loads)):
             curve.append({name: column[step] for name, column in result._curve.items()})
-        return _write_views(result, folder, annex)
+        return _write_derived_files(result, folder, annex)
 
 
 def report(results: Result | str | PathLike[str], out: str | PathLike[str] | None = None) -> Path:

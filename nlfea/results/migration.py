@@ -9,7 +9,7 @@ from nlfea.model.model import Model
 from nlfea.results.data import Ending
 from nlfea.results.provenance import Provenance, provenance_of
 
-# There, release 1.0 ended a run and called it a failure.
+# At a displacement of this part of the model's size, release 1.0 ended a run and called it a failure.
 _DISPLACEMENT_LIMIT = 0.05
 
 

@@ -15,7 +15,7 @@ _FINGERPRINT_DIGITS = 12
 
 
 class UsedValue(NamedTuple):
-    """`value` is None for a limit that there is not."""
+    """`value` is None for an infinite limit, such as the rupture strain of steel that never breaks."""
 
     key: str
     value: Any
@@ -56,7 +56,7 @@ def _used_values(material: Material, dimension: int) -> list[UsedValue]:
 
 
 def provenance_of(model: Model) -> Provenance:
-    """Of an analysis by this version."""
+    """What an analysis by this version of nlfea uses."""
     materials = model.materials.items()
     return Provenance(
         VERSION,

@@ -64,5 +64,5 @@ class Recorder:
         anchorages = anchorage_rows(bar_bond, at_peak.use_of_ends()) if at_peak else []
         ending = replace(ending, anchorages=anchorages, tendons=tendon_rows(bar_bond))
         result = Result(self.layout, curve, list(fields), ending)
-        result._under_its_loads = self._unit_load.found()
+        result._steel_at_unit_load = self._unit_load.found()
         return result

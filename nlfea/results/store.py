@@ -1,4 +1,4 @@
-"""results.h5. docs/results.md describes the format."""
+"""Writing and reading results.h5. docs/results.md describes the format."""
 
 import json
 import os
@@ -33,16 +33,8 @@ class StoreWriter:
 
     def __init__(self, path: Path, layout: Layout) -> None:
         self._path, mesh, model = path, layout.mesh, json.dumps(model_tables(layout.model))
-        self._require_room(
-            2
-            * (
-                len(model)
-                + len(repr(layout.provenance))
-                + mesh.nodes.nbytes
-                + mesh.cells.nbytes
-                + layout.bar_lines.nbytes
-            )
-        )
+        array_bytes = mesh.nodes.nbytes + mesh.cells.nbytes + layout.bar_lines.nbytes
+        self._require_room(2 * (len(model) + len(repr(layout.provenance)) + array_bytes))
         # Without the lock, a run can be exported while it goes on.
         self._file = file = h5py.File(path, "w", locking=False, rdcc_nbytes=0)
         file.attrs["format"], file.attrs["version"], file.attrs["unknowns"] = (FORMAT, FORMAT_VERSION, layout.unknowns)
@@ -63,7 +55,7 @@ class StoreWriter:
         file.flush()
 
     def _require_room(self, size: int) -> None:
-        """Run into a full disk here. A write that fails inside HDF5 can ruin the steps stored so far."""
+        """Find a full disk before HDF5 does. A write that fails there can ruin the steps stored so far."""
         with self._path.open("ab") as file:
             end = file.tell()
             try:
@@ -140,13 +132,13 @@ def _read(file: h5py.File) -> Result:
         provenance=provenance,
     )
     curve, fields = ({name: series[:count] for name, series in file[group].items()} for group in ("curve", "fields"))
-    ending = json.loads(file["ending"][()]) if "ending" in file else {}
-    ending |= {key: tuple(ending[key]) for key in ("failure_location", "bare_crack") if ending.get(key)}
+    stored = json.loads(file["ending"][()]) if "ending" in file else {}
+    places = {key: tuple(stored[key]) for key in ("failure_location", "bare_crack") if stored.get(key)}
+    ending = Ending(**stored | places)
+    if file.attrs["version"] == 1:
+        ending = ending_in_1_0(ending, curve, layout.mesh.nodes)
     steps = [{name: series[step] for name, series in fields.items()} for step in range(count)]
-    ended = (
-        ending_in_1_0(Ending(**ending), curve, layout.mesh.nodes) if file.attrs["version"] == 1 else Ending(**ending)
-    )
-    return Result(layout, curve, steps, ended)
+    return Result(layout, curve, steps, ending)
 
 
 def store_path(path: str | os.PathLike[str]) -> Path:

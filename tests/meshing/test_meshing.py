@@ -68,7 +68,7 @@ def test_cells_fill_the_outline_less_its_opening(method, element):
     mesh, _, _ = build_mesh(with_opening(method, element))
     assert mesh.areas.min() > 0
     assert mesh.areas.sum() == pytest.approx(600 * 300 - 200 * 100)
-    assert np.median(mesh.node_counts) == CELL_TYPES[element].nodes
+    assert np.median((mesh.cells >= 0).sum(axis=1)) == CELL_TYPES[element].nodes
     assert_middles_lie_mid_side(mesh)
 
 

@@ -20,8 +20,8 @@ from nlfea.model.geometry import PARALLEL, hairline_width
 
 
 def refuse_plane_overlaps(mesh: Mesh) -> None:
-    """And cells that touch without sharing their nodes."""
-    reach, segments = 1e-7 * np.ptp(mesh.nodes, axis=0).max(), boundary_segments(mesh)
+    """Refuse parts that overlap, and cells that touch without sharing their nodes."""
+    reach, segments = 1e-7 * mesh.extent, boundary_segments(mesh)
     lines = shapely.linestrings(segments)
     first, second = shapely.STRtree(lines).query(lines, "crosses")
     # Sides that lie along each other cross by round-off.
@@ -71,7 +71,7 @@ def _facing(segments: Floats, hairline: float) -> tuple[Integers, Integers]:
 
 
 def _gaps(mesh: Mesh) -> list[str]:
-    segments, hairline = boundary_segments(mesh), hairline_width(float(np.ptp(mesh.nodes, axis=0).max()))
+    segments, hairline = boundary_segments(mesh), hairline_width(mesh.extent)
     own, other = (segments[rows] for rows in _facing(segments, hairline))
     spans = own[:, 1] - own[:, 0]
     along = np.einsum("nej,nj->ne", other - own[:, :1], spans) / (spans**2).sum(axis=1)[:, None]
@@ -98,7 +98,7 @@ def _loose_middles(mesh: Mesh) -> list[str]:
 
 
 def check_plane_joints(mesh: Mesh) -> list[str]:
-    """Returns warnings."""
+    """Warnings of hinges, of concrete that narrows to nothing, of hairline gaps and of loose mid-side nodes."""
     pinched = np.flatnonzero(np.bincount(mesh.boundary.start) > 1)
     narrow = hinge_warnings(mesh, parts_of(mesh)) or [pinch_warning(mesh.nodes[node]) for node in pinched[:1]]
     return [*narrow, *_gaps(mesh), *_loose_middles(mesh)]

@@ -52,8 +52,8 @@ def _touch_or_overlap(place: Floats) -> InputError:
 
 class SolidContacts:
     def __init__(self, mesh: SolidMesh) -> None:
-        self._mesh, self._parts, extent = mesh, parts_of(mesh), float(np.ptp(mesh.nodes, axis=0).max())
-        self._hairline, self._reach = hairline_width(extent), 1e-6 * extent
+        self._mesh, self._parts = mesh, parts_of(mesh)
+        self._hairline, self._reach = hairline_width(mesh.extent), 1e-6 * mesh.extent
         nodes, self._faces = outer_triangles(mesh)
         self._triangles = corners = mesh.nodes[nodes]
         self._normals = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
@@ -119,7 +119,7 @@ class SolidContacts:
                 raise _touch_or_overlap(mesh.nodes[nodes[touching[0]]])
 
     def refuse_overlaps(self) -> None:
-        """And cells that touch without sharing their faces."""
+        """Refuse parts that overlap, and cells that touch without sharing their faces."""
         places, _, widths = self._facing
         if (touching := widths < self._reach).any():
             raise _loose_contact(places[touching.argmax()])
@@ -127,7 +127,7 @@ class SolidContacts:
         self._refuse_buried_faces()
 
     def check_joints(self) -> list[str]:
-        """Returns warnings."""
+        """Warnings of hinges, of concrete that narrows to nothing, and of hairline gaps."""
         mesh, (places, areas, widths) = self._mesh, self._facing
         corners = mesh.faces.corners[mesh.is_outer]
         start, end = corners.ravel(), np.roll(corners, -1, axis=1).ravel()

@@ -46,7 +46,7 @@ def _rectangle(points: Floats) -> tuple[Floats, Floats]:
 class SolidBody:
     def __init__(self, mesh: SolidMesh) -> None:
         self.mesh, self.bounds = mesh, np.array([mesh.nodes.min(axis=0), mesh.nodes.max(axis=0)])
-        self.extent = float(np.ptp(self.bounds, axis=0).max())
+        self.extent = mesh.extent
         self.tolerance = 1e-4 * self.extent
         require_plausible_extent(self.extent)
         self.finder = SolidFinder(mesh, self.tolerance)

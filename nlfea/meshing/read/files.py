@@ -23,7 +23,7 @@ from nlfea.meshing.read.msh import is_plain_msh, read_msh
 from nlfea.meshing.read.nastran.reader import read_nastran
 from nlfea.meshing.read.other_formats import read_with_meshio
 from nlfea.meshing.read.raw import PLANE_TYPES, SAME_PLACE, SOLID_TYPES, RawMesh, checked, nodes_in
-from nlfea.meshing.read.scripts import Script
+from nlfea.meshing.read.scripts import Script, is_script
 from nlfea.meshing.read.sources import Sources
 from nlfea.model.settings import MeshSettings
 from nlfea.model.units import length_factor
@@ -65,7 +65,7 @@ def mesh_digest(settings: MeshSettings) -> bytes:
         require_readable(settings.file)
         if not settings.is_geometry:
             return _reading(settings.file).digest
-        if settings.file.suffix.lower() == ".geo":
+        if is_script(settings.file):
             script = Script(settings.file, Path())
             return "".join(script.copies.values()).encode(errors="replace") + _digest(script.merged)
     return _digest([settings.file])

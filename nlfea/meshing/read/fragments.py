@@ -22,7 +22,7 @@ def _fragmented(gmsh: Any, entities: list[Entity], rectangles: list[Floats]) -> 
 
 
 def join_parts(gmsh: Any, dimension: int, rectangles: list[Floats], gap: float) -> None:
-    """Of a CAD file, also across a `gap`. Each part becomes a group by its number."""
+    """Join the parts of a CAD file, also across a `gap`. Each part becomes a group by its number."""
     parts = gmsh.model.getEntities(dimension)
     if len(parts) > 1:
         gmsh.option.setNumber("Geometry.ToleranceBoolean", gap)

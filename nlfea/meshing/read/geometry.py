@@ -23,7 +23,7 @@ from nlfea.meshing.read.gmsh_session import (
 )
 from nlfea.meshing.read.limits import require_readable
 from nlfea.meshing.read.raw import RawMesh
-from nlfea.meshing.read.scripts import Script
+from nlfea.meshing.read.scripts import Script, is_script
 from nlfea.meshing.read.solids import to_solid_mesh
 from nlfea.meshing.read.step_units import true_scale
 from nlfea.meshing.read.true_shape import generate_true_to_shape
@@ -35,10 +35,6 @@ from nlfea.model.settings import MeshSettings
 
 # The parts of a CAD file are joined across this share of a hairline.
 _CLOSED_GAP = 0.02
-
-
-def _is_script(path: Path) -> bool:
-    return path.suffix.lower() == ".geo"
 
 
 def _run_script(gmsh: Any, path: Path) -> None:
@@ -62,7 +58,7 @@ def open_geometry(path: Path, dimension: int) -> Iterator[Any]:
         set_size_precision(gmsh, by_curvature=True)
         # OpenCASCADE keeps the unit that an earlier script asked for.
         gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-        if _is_script(path):
+        if is_script(path):
             _run_script(gmsh, path)
         else:
             gmsh.merge(str(path))
@@ -76,7 +72,7 @@ def open_geometry(path: Path, dimension: int) -> Iterator[Any]:
 
 
 def _sides(gmsh: Any) -> Floats:
-    """Of the bounding box."""
+    """The sides of the bounding box."""
     return np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0)
 
 
@@ -123,7 +119,7 @@ def meshed_surface(path: Path, settings: MeshSettings, scale: float) -> RawMesh:
     with open_geometry(path, 2) as gmsh:
         _, height, width = np.sort(_sides(gmsh))
         own_scale, warnings = true_scale(path, scale, width)
-        if not _is_script(path):
+        if not is_script(path):
             join_parts(gmsh, 2, [], _closed_gap(gmsh, own_scale))
         if settings.element is not None:
             set_cell_shape(gmsh, triangles=CELL_TYPES[settings.element].corners == 3)
@@ -149,7 +145,7 @@ def filled_geometry(
     with open_geometry(path, 3) as gmsh:
         scale, warnings = true_scale(path, scale, _sides(gmsh).max())
         rectangles = [corners / scale for corners in rectangles]
-        if _is_script(path):
+        if is_script(path):
             imprint_script(gmsh, rectangles)
         else:
             warnings += _loose_faces(gmsh, scale)

@@ -10,19 +10,15 @@ import numpy as np
 
 from nlfea.arrays import Integers
 from nlfea.errors import InputError
+from nlfea.meshing.read.msh import GMSH_TYPES
 from nlfea.meshing.read.raw import CellBlock, RawMesh
 
 _DEBIAN_PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
-_MESHIO_NAMES = {
-    15: "vertex", 1: "line", 8: "line3", 2: "triangle", 9: "triangle6", 3: "quad", 16: "quad8", 10: "quad9",
-    4: "tetra", 11: "tetra10", 5: "hexahedron", 17: "hexahedron20", 12: "hexahedron27",
-    6: "wedge", 18: "wedge15", 13: "wedge18",
-}  # fmt: skip
 # gmsh has one global state.
 _LOCK = threading.Lock()
 # gmsh's numbers for its Frontal-Delaunay meshers.
 FOR_TRIANGLES, _FOR_QUADRILATERALS = 6, 8
-# gmsh's number for going on after an error, but for meshing.
+# gmsh's setting for an error to stop its meshing, and nothing else.
 _STOP_MESHING = 1
 _USUAL_PRECISION, _ROUGH_PRECISION = 1e-9, 1e-3
 
@@ -100,7 +96,7 @@ def take_mesh(gmsh: Any) -> RawMesh:
         names = [gmsh.model.getPhysicalName(dimension, tag) or str(tag) for tag in physical]
         for kind, cell_tags, node_tags in zip(*gmsh.model.mesh.getElements(dimension, entity), strict=True):
             cells = order[np.searchsorted(tags, node_tags, sorter=order)].reshape(len(cell_tags), -1)
-            name = _MESHIO_NAMES.get(kind) or gmsh.model.mesh.getElementProperties(kind)[0]
+            name = GMSH_TYPES[kind][0] if kind in GMSH_TYPES else gmsh.model.mesh.getElementProperties(kind)[0]
             members: dict[str, Integers] = dict.fromkeys(names, np.arange(len(cells)))
             blocks.append(CellBlock(name, cells, members))
     return RawMesh(coordinates.reshape(-1, 3), blocks)

@@ -16,6 +16,11 @@ MISSING = "sets list nodes or elements that do not exist: {}. Check that the mes
 SHELLS = "plane elements among solid ones carry nothing here: {}. Mesh them as solids, or give bars or plates."
 
 
+def words_of(text: str) -> tuple[str, ...]:
+    """For the lists of keywords and cards that a reader does not take."""
+    return tuple(text.split())
+
+
 class LeftOut:
     """One warning for each reason, which names each thing with its first line."""
 

@@ -12,8 +12,8 @@ from nlfea.meshing.read.limits import MOST_ELEMENTS, MOST_NODES, require_at_most
 from nlfea.meshing.read.raw import CellBlock, RawMesh, rows_by_value
 from nlfea.model.io.text import decode
 
-# The kind, dimension and number of nodes of gmsh's element types.
-_TYPES = {
+# For each of gmsh's element types: meshio's name, the dimension and the number of nodes.
+GMSH_TYPES = {
     15: ("vertex", 0, 1), 1: ("line", 1, 2), 8: ("line3", 1, 3),
     2: ("triangle", 2, 3), 9: ("triangle6", 2, 6), 3: ("quad", 2, 4), 16: ("quad8", 2, 8), 10: ("quad9", 2, 9),
     4: ("tetra", 3, 4), 11: ("tetra10", 3, 10), 5: ("hexahedron", 3, 8), 17: ("hexahedron20", 3, 20),
@@ -82,9 +82,9 @@ class _Numbers:
 
 
 def _node_count(element_type: int) -> int:
-    if element_type not in _TYPES:
+    if element_type not in GMSH_TYPES:
         raise InputError(f"has cells of gmsh's type {element_type}. Mesh with cells of order 1 or 2.")
-    return _TYPES[element_type][2]
+    return GMSH_TYPES[element_type][2]
 
 
 def _counted(body: bytes, name: str, is_binary: bool) -> tuple[int, _Numbers]:
@@ -179,7 +179,7 @@ def read_msh(data: bytes) -> RawMesh:
     blocks = []
     for body in of_elements:
         for number, cells, rows in _elements_2(body, is_binary) if is_old else _elements_4(body, is_binary, groups):
-            kind, dimension, _ = _TYPES[number]
+            kind, dimension, _ = GMSH_TYPES[number]
             found = np.searchsorted(ordered, cells).clip(max=len(tags) - 1)
             members: dict[str, Integers] = {}
             for tag in rows.keys() - {_NO_GROUP}:

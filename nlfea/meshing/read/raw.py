@@ -119,7 +119,14 @@ def plane_axes(points: Floats) -> list[int]:
     raise InputError("the nodes are not in one plane of constant x, y or z. Draw the member in the x-y plane.")
 
 
+def distinct_cells(cells: Integers) -> tuple[Integers, Integers]:
+    """The rows to keep, in their order, and each row's number among those. MSH 2.2 repeats a cell for each group."""
+    first, copy_of = unique_rows(np.sort(cells, axis=1))
+    return np.sort(first), np.argsort(np.argsort(first))[copy_of]
+
+
 def joined(parts: list[Integers], *shape: int) -> Integers:
+    """The distinct rows of all parts, in order. `shape` is that of a row."""
     whole = np.concatenate([np.empty((0, *shape), np.int64), *parts])
     return whole[unique_rows(whole if shape else whole[:, None])[0]]
 
@@ -150,16 +157,13 @@ def to_mesh(raw: RawMesh) -> Mesh:
             types.append(types_of(name, len(cells)))
     if not count:
         raise InputError("has no triangles or quadrilaterals. Mesh in 2D, and put the surface in a physical group.")
-    # MSH 2.2 repeats a cell for every group that it is in.
     cells = stack_cells(surfaces)
-    first, copy_of = unique_rows(np.sort(cells, axis=1))
-    refuse_too_many(len(first))
-    numbers = np.argsort(np.argsort(first))[copy_of]
+    kept, numbers = distinct_cells(cells)
+    refuse_too_many(len(kept))
     groups = {
         name: Group(joined(points[name]), joined(edges[name], 2), joined([numbers[joined(faces[name])]]))
         for name in sorted({*points, *edges, *faces})
     }
-    kept = np.sort(first)
     return Mesh(
         raw.nodes[:, plane_axes(raw.nodes[cells[cells >= 0]])[:2]].astype(float, order="C"),
         cells[kept],

@@ -22,6 +22,10 @@ _HERE = re.compile(r"\bCurrentDir(?:ectory)?\b")
 _PLAIN_NAME = re.compile(rf"(?:StrCat)? \s* [(\[]? (?:\s* (?:{_STRING}) \s* ,?)+ [)\]]? \s*", re.VERBOSE)
 
 
+def is_script(path: Path) -> bool:
+    return path.suffix.lower() == ".geo"
+
+
 class Script:
     """`copies` holds the text for each file of a scratch folder, the script's own first.
 
@@ -87,7 +91,7 @@ class Script:
 
     def _target(self, command: str, path: Path, chain: tuple[Path, ...]) -> Path:
         """gmsh reports a missing file, if the script ever comes to it."""
-        if path.is_file() and (command == "Include" or path.suffix.lower() == ".geo"):
+        if path.is_file() and (command == "Include" or is_script(path)):
             return self._copy((*chain, path.resolve()))
         self.merged.append(path)
         return path

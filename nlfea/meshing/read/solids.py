@@ -10,7 +10,7 @@ from nlfea.errors import InputError
 from nlfea.meshing import cleaning
 from nlfea.meshing.cell_types import CELL_TYPES, CellType, types_of
 from nlfea.meshing.mesh import Group, stack_cells
-from nlfea.meshing.read.raw import LINE_KINDS, SOLID_TYPES, RawMesh, checked, joined, unique_rows
+from nlfea.meshing.read.raw import LINE_KINDS, SOLID_TYPES, RawMesh, checked, distinct_cells, joined
 from nlfea.meshing.solid_mesh import SolidMesh, right_way_out
 
 _FACE_CORNERS = dict.fromkeys(("triangle", "triangle6"), (0, 1, 2, 2)) | dict.fromkeys(
@@ -56,10 +56,10 @@ def to_solid_mesh(raw: RawMesh) -> SolidMesh:
                 volumes[name].append(rows + count)
             elif kind in _FACE_CORNERS:
                 faces[name].append(cells[rows][:, _FACE_CORNERS[kind]])
+            elif kind == "vertex":
+                points[name].append(cells[rows, 0])
             else:
-                (points if kind == "vertex" else edges)[name].append(
-                    cells[rows, 0] if kind == "vertex" else cells[rows, :2]
-                )
+                edges[name].append(cells[rows, :2])
         if kind in SOLID_TYPES:
             count += len(cells)
             solids.append(_in_our_order(raw.nodes, cells, CELL_TYPES[SOLID_TYPES[kind]]))
@@ -68,8 +68,7 @@ def to_solid_mesh(raw: RawMesh) -> SolidMesh:
     if len({CELL_TYPES[name].is_quadratic for name in present}) > 1:
         raise InputError("mixes linear and quadratic cells. Mesh all of it with one order.")
     cells = stack_cells(solids)
-    first, copy_of = unique_rows(np.sort(cells, axis=1))
-    numbers = np.argsort(np.argsort(first))[copy_of]
+    kept, numbers = distinct_cells(cells)
     groups = {
         name: Group(
             joined(points[name]),
@@ -79,7 +78,6 @@ def to_solid_mesh(raw: RawMesh) -> SolidMesh:
         )
         for name in sorted({*points, *edges, *faces, *volumes})
     }
-    kept = np.sort(first)
     mesh = cleaning.without_unused_nodes(
         SolidMesh(raw.nodes, cells[kept], np.zeros(len(kept), np.int64), np.concatenate(types)[kept], groups)
     )

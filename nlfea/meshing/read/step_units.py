@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from nlfea.meshing.read.scripts import Script
+from nlfea.meshing.read.scripts import Script, is_script
 from nlfea.model.geometry import SMALLEST_MODEL
 from nlfea.model.units import length_factor
 
@@ -21,9 +21,9 @@ _RESCALES = re.compile(r"\b(OCCTargetUnit|OCCScaling|Dilate|Affine)\b")
 
 
 def _step_file(path: Path) -> Path | None:
-    """That which gives a geometry its size: itself, or one that its script merges and leaves as it is."""
+    """The STEP file that gives a geometry its size: itself, or one that its script merges and does not rescale."""
     files = [path]
-    if path.suffix.lower() == ".geo":
+    if is_script(path):
         script = Script(path, Path())
         files = [] if any(map(_RESCALES.search, script.copies.values())) else script.merged
     return next((file for file in files if file.suffix.lower() in _STEP_SUFFIXES and file.is_file()), None)

@@ -8,6 +8,7 @@ from nlfea.arrays import Floats, Integers
 from nlfea.errors import format_point
 from nlfea.meshing.read.gmsh_session import FOR_TRIANGLES, collected_errors, set_size_precision
 
+# The part of its area or volume by which the cells of a surface or volume may miss it.
 _MOST_MISS = 0.008
 # A surface or volume is judged as if it were at least this part of all.
 _SLIVER = 0.005
@@ -26,7 +27,7 @@ _CLOSE_ORDER, _RULE = {2: 4, 3: 3}, {2: "Gauss6", 3: "Gauss5"}
 
 
 def _is_curved(gmsh: Any) -> bool:
-    """And can be meshed again, which a mesh that the script merged cannot."""
+    """The geometry has curves and can be meshed again, which a mesh that the script merged cannot."""
     kinds = {gmsh.model.getType(*entity) for dimension in (1, 2) for entity in gmsh.model.getEntities(dimension)}
     return bool(kinds - {"Line", "Plane", "Surface"}) and not any(kind.startswith("Discrete") for kind in kinds)
 

@@ -30,8 +30,8 @@ def _outside(mesh: Mesh) -> tuple[Integers, Floats, Floats]:
 
 
 def _doubts(kept: Mesh, left: Mesh, scale: float) -> list[str]:
-    """A window or a door needs no word. A part that sticks out, lies over the rest or holds it together does."""
-    tolerance = 1e-6 * float(np.ptp(kept.nodes, axis=0).max())
+    """Warn of a part that sticks out, lies over the rest or holds it together, but not of a window or a door."""
+    tolerance = 1e-6 * kept.extent
     finder = SolidFinder(kept, tolerance) if isinstance(kept, SolidMesh) else CellFinder(kept, tolerance)
     kept_parts, parts, (cells, centres, vectors) = parts_of(kept), parts_of(left), _outside(left)
     side, neighbour = finder.holders(centres + _STEP * left.sizes[cells, None] * unit(vectors))

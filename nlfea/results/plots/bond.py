@@ -22,7 +22,7 @@ _MOST_HEIGHT = 4.0
 
 
 def has_bond_to_show(result: ResultData) -> bool:
-    """Some anchorage is in earnest use, or a bar has unknowns of its own."""
+    """Some anchorage is at least half used, or a bar has unknowns of its own."""
     slips = any(bar._has_own_unknowns for bar in result.model.bars)
     return slips or any(row["use"] >= 0.5 for row in result._ending.anchorages)
 

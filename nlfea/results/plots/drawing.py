@@ -158,7 +158,7 @@ def draw_model(axes: Axes, layout: Layout) -> None:
     for (_, item), points in zip(layout.model.placed_items(), layout.footprints, strict=True):
         if isinstance(item, Support):
             _draw_support(axes, item, points, page)
-    length = 0.08 * (mesh.dimension - 1) * np.ptp(mesh.nodes, axis=0).max()
+    length = 0.08 * (mesh.dimension - 1) * mesh.extent
     for load, points in _summed_loads(layout):
         _draw_load(axes, load, _anchors(load, points) @ page, length, page)
     draw_outline(axes, layout, perspective_view(layout.model))

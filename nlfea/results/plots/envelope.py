@@ -21,7 +21,7 @@ def envelope_figure(results: Sequence[ResultData], path: str | PathLike[str]) ->
     """Each case has a mesh of its own, so the pieces of all are drawn, with the most stressed on top."""
     layout, view = results[0]._layout, perspective_view(results[0].model)
     lines = np.concatenate([run.bar_lines for run in results]) @ view.page
-    steels = [(run._under_its_loads, len(run.bar_lines)) for run in results if run._under_its_loads]
+    steels = [(run._steel_at_unit_load, len(run.bar_lines)) for run in results if run._steel_at_unit_load]
     (width, height), grid = two_drawings(layout.mesh.nodes @ view.page)
     across, up = np.ptp(layout.mesh.nodes @ view.page, axis=0)
     size = (11, min(height, 3.9 * up / across + 1.4)) if grid == (1, 2) else (width, height)

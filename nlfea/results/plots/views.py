@@ -10,6 +10,9 @@ from nlfea.meshing.cell_types import CELL_TYPES
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.model import Model
 
+# Those of a hexahedron. A cell with fewer repeats some.
+_MOST_EDGES = 12
+
 
 @dataclass(frozen=True)
 class View:
@@ -76,7 +79,7 @@ def section_view(mesh: Mesh, axis: int, position: float, up: int) -> View:
     # Just beside the plane, which may run between two rows of cells.
     level, cells, polygons = position + 1e-6 * (high - low) * (1 if position < (low + high) / 2 else -1), [], []
     for name, numbers in mesh.blocks().items():
-        start, end = np.moveaxis(mesh.corners[numbers][:, np.resize(CELL_TYPES[name].edges, (12, 2))], 2, 0)
+        start, end = np.moveaxis(mesh.corners[numbers][:, np.resize(CELL_TYPES[name].edges, (_MOST_EDGES, 2))], 2, 0)
         cut = (start[..., axis] < level) != (end[..., axis] < level)
         parts = np.divide(level - start[..., axis], (end - start)[..., axis], out=np.zeros(cut.shape), where=cut)
         points = start + parts[..., None] * (end - start)
@@ -88,9 +91,8 @@ def section_view(mesh: Mesh, axis: int, position: float, up: int) -> View:
         ordered, is_cut = _in_turn(points @ _page_along(axis, up)), cut.any(axis=1)
         # The stand-ins for uncut edges lie in the middle, and give way to a real corner.
         is_real = np.linalg.norm(ordered - ordered.mean(axis=1, keepdims=True), axis=2) > 1e-7 * (high - low)
-        source = np.maximum(
-            np.maximum.accumulate(np.where(is_real, np.arange(12), -1), axis=1), is_real.argmax(axis=1)[:, None]
-        )
+        last_real = np.maximum.accumulate(np.where(is_real, np.arange(_MOST_EDGES), -1), axis=1)
+        source = np.maximum(last_real, is_real.argmax(axis=1)[:, None])
         cells.append(numbers[is_cut])
         polygons.append(np.take_along_axis(ordered, source[..., None], axis=1)[is_cut])
     name, reach = f"{'xyz'[axis]} = {position:.0f}", 0.75 * float(np.median(mesh.sizes))

@@ -1,4 +1,4 @@
-"""The data behind the slider: each step's cracks and stresses, at a byte a value."""
+"""The data behind the slider: each step's cracks and stresses, with each value as one byte."""
 
 import base64
 from typing import Any
@@ -12,6 +12,8 @@ from nlfea.results.plots.views import View
 
 # Past this size, steps are left out evenly.
 _MOST_BYTES, _LEAST_STEPS = 4_000_000, 6
+# What `_frame` writes for each cell. A piece of bar takes one byte.
+_BYTES_PER_CELL = 7
 
 
 def _lines(vectors: Floats) -> list[Floats]:
@@ -43,7 +45,7 @@ def viewer_data(result: ResultData) -> dict[str, Any]:
     """viewer.js reads this. A solid is shown in its section."""
     layout, view, count = result._layout, section_of(result), len(result.loads)
     bars = view.shows(layout.bar_lines)
-    most = max(_MOST_BYTES // (7 * len(view.cells) + bars.sum()), _LEAST_STEPS)
+    most = max(_MOST_BYTES // (_BYTES_PER_CELL * len(view.cells) + bars.sum()), _LEAST_STEPS)
     steps = sorted({*np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist(), result.peak_step})
 
     def on_page(shapes: Floats) -> list[list[float]]:

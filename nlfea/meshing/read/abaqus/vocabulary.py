@@ -4,6 +4,7 @@ import re
 
 from nlfea.meshing.read import left_out
 from nlfea.meshing.read.abaqus.keywords import Keyword
+from nlfea.meshing.read.left_out import words_of
 
 _PLANE_KINDS = {3: "triangle", 4: "quad", 6: "triangle6", 8: "quad8", 9: "quad9"}
 _SOLID_KINDS = {4: "tetra", 6: "wedge", 8: "hexahedron", 10: "tetra10", 15: "wedge15", 20: "hexahedron20"}
@@ -26,26 +27,21 @@ _STATE = (
     "changes to the structure or its first state are left out: {}. Give them in the model, if it has keys for them."
 )
 
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
-
-
 # The mesh would be incomplete without these.
-_REFUSED = _words("NGEN NFILL NCOPY NMAP ELGEN ELCOPY IMPORT SYMMETRICMODELGENERATION")
+_REFUSED = words_of("NGEN NFILL NCOPY NMAP ELGEN ELCOPY IMPORT SYMMETRICMODELGENERATION")
 # From here on a word stands for every keyword that starts with it.
 _WARNED = {
-    left_out.JOINTS: _words(
+    left_out.JOINTS: words_of(
         "TIE EQUATION MPC COUPLING KINEMATICCOUPLING DISTRIBUTINGCOUPLING RIGIDBODY CONTACTPAIR CONTACTINCLUSIONS "
         "SHELLTOSOLID FASTENER FOUNDATION RELEASE CYCLICSYMMETRY PRE-TENSION"
     ),
-    left_out.MASSES: _words("NONSTRUCTURALMASS"),
-    left_out.ACTIONS: _words("BOUNDARY CLOAD DLOAD DSLOAD TEMPERATURE"),
-    _REBAR: _words("REBAR"),
-    _STATE: _words("MODELCHANGE INITIALCONDITIONS IMPERFECTION ADJUST NODALTHICKNESS"),
+    left_out.MASSES: words_of("NONSTRUCTURALMASS"),
+    left_out.ACTIONS: words_of("BOUNDARY CLOAD DLOAD DSLOAD TEMPERATURE"),
+    _REBAR: words_of("REBAR"),
+    _STATE: words_of("MODELCHANGE INITIALCONDITIONS IMPERFECTION ADJUST NODALTHICKNESS"),
 }
 # The model has to state these itself, or they only describe something that is warned of.
-_PASSED = _words(
+_PASSED = words_of(
     "HEADING PREPRINT PARAMETER PHYSICAL RESTART AMPLITUDE TIMEPOINTS ORIENTATION TRANSFORM NORMAL DISTRIBUT EMBEDDED "
     "SOLIDSECTION SHELLSECTION SHELLGENERAL MEMBRANESECTION BEAM SECTION TRANSVERSESHEAR HOURGLASS SURFACE COHESIVE "
     "MATERIAL DENSITY ELASTIC PLASTIC CONCRETE DAMAGE DAMPING EXPANSION CONDUCTIVITY SPECIFICHEAT CREEP VISCO HYPER "

@@ -1,6 +1,7 @@
 """What the cards of Nastran mean for a mesh."""
 
 from nlfea.meshing.read import left_out
+from nlfea.meshing.read.left_out import words_of
 from nlfea.meshing.read.nastran.cards import Card
 
 _TRIANGLES, _QUADS = {3: "triangle", 6: "triangle6"}, {4: "quad", 8: "quad8"}
@@ -18,31 +19,26 @@ ELEMENTS: dict[str, dict[int, str]] = {
     **{name: {8: "hexahedron", 20: "hexahedron20"} for name in ("CHEXA", "CHEXA_")},
 }
 
-
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
-
-
 # Each word stands for every card that starts with it.
 _REFUSED = {
-    "is axisymmetric, which no model here is. Revolve the mesh into a solid.": _words(
+    "is axisymmetric, which no model here is. Revolve the mesh into a solid.": words_of(
         "CTRIAX CTRAX CQUADX CCONEAX CTRAPAX"
     ),
-    "is a pyramid, which is not read. Mesh with hexahedra, wedges and tetrahedra.": _words("CPYRA"),
-    "repeats or generates cards, which is not read. Export the mesh with every card in full.": _words(
+    "is a pyramid, which is not read. Mesh with hexahedra, wedges and tetrahedra.": words_of("CPYRA"),
+    "repeats or generates cards, which is not read. Export the mesh with every card in full.": words_of(
         "= EGRID GRIDG CGEN GRIDU"
     ),
 }
 _WARNED = {
-    left_out.JOINTS: _words(
+    left_out.JOINTS: words_of(
         "RBE RBAR RROD RTRPLT RSPLINE RJOINT RSSCON MPC CELAS CBUSH CGAP CDAMP CVISC CWELD CFAST BCTSET BGSET BCTABL "
         "BCONTACT BCONECT CONTACT TIE"
     ),
-    left_out.MASSES: _words("CONM CMASS NSM"),
-    left_out.ACTIONS: _words("SPC FORCE MOMENT PLOAD GRAV ACCEL RFORCE LOAD TEMP SUPORT DEFORM"),
+    left_out.MASSES: words_of("CONM CMASS NSM"),
+    left_out.ACTIONS: words_of("SPC FORCE MOMENT PLOAD GRAV ACCEL RFORCE LOAD TEMP SUPORT DEFORM"),
 }
 # The model has to state these itself, or they only describe something that is warned of.
-_PASSED = _words(
+_PASSED = words_of(
     "MAT PARAM MDLPRM PSHELL PSOLID PLSOLID PCOMP PSHEAR PPLANE PLPLANE PROD PTUBE PBAR PBEAM PELAS PBUSH PGAP PDAMP "
     "PMASS PLOTEL TABLE TABDMP EIG NLPARM NLSTEP NLPCI TSTEP FREQ DTI BSURF BCPROP SPOINT"
 )

@@ -10,10 +10,12 @@ from nlfea.results.data import BARE_CRACK, STRETCH
 from nlfea.solver.failure import STEEL_MODES
 from nlfea.solver.load_path import LoadPath
 
-# That of class A in EN 1992-1-1, the least ductile.
+# The rupture strain of class A in EN 1992-1-1, the least ductile.
 _LEAST_RUPTURE_STRAIN = 0.025
-# Twice what the peak is resolved to.
+# As a part of the peak load: twice the precision to which the solver finds the peak.
 _NOTICEABLE = 0.02
+# In cell sizes: a failure this near to a point load or a bar end counts as caused by it.
+_NEXT_TO = 1.5
 
 
 def _lowered_strength(structure: Structure) -> list[str]:
@@ -31,7 +33,7 @@ def _failure_at_a_point(structure: Structure, path: LoadPath) -> list[str]:
         return []
     location = np.array(path.failure.location)
     nearest_cell = np.linalg.norm(structure.mesh.centres - location, axis=1).argmin()
-    reach = 1.5 * structure.mesh.sizes[nearest_cell]
+    reach = _NEXT_TO * structure.mesh.sizes[nearest_cell]
     model = structure.model
     found = [
         f"It fails next to {label}, which acts at a point, so the capacity depends on the mesh. Give it a plate."
@@ -40,21 +42,19 @@ def _failure_at_a_point(structure: Structure, path: LoadPath) -> list[str]:
     ]
     if structure.points.concrete_laws[structure.mesh.regions[nearest_cell]]._cracking_stress > 0:
         return found
-    return (
-        found
-        + [
-            f"The stress field fails at an end of {item_label('bars', index, bar)}, so the capacity depends on the "
-            "mesh. Give the bar its anchorage length, or end it in an elastic block."
-            for index, bar in enumerate(model.bars)
-            if np.linalg.norm(bar.polylines()[:, [0, -1]] - location, axis=2).min() < reach
-        ][:1]
-    )
+    at_bar_ends = [
+        f"The stress field fails at an end of {item_label('bars', index, bar)}, so the capacity depends on the "
+        "mesh. Give the bar its anchorage length, or end it in an elastic block."
+        for index, bar in enumerate(model.bars)
+        if np.linalg.norm(bar.polylines()[:, [0, -1]] - location, axis=2).min() < reach
+    ]
+    return found + at_bar_ends[:1]
 
 
 def part_without_stretch(path: LoadPath) -> float | None:
     """The part of the peak at which steel without a rupture strain had stretched as far as the least ductile bars do.
 
-    None unless the peak rests on a longer stretch than usual bars have. A load that steel merely keeps does not.
+    It is None unless the load gained noticeably from there on, and the strain at the peak is beyond that of usual bars.
     """
     readings = path.trace.readings[: path.trace.peak_index + 1]
     if not readings or (peak := readings[-1]).unlimited_strain <= USUAL_RUPTURE_STRAIN:
@@ -98,7 +98,8 @@ def _bare_crack(structure: Structure, path: LoadPath) -> list[str]:
     ]
 
 
-def cautions(structure: Structure, path: LoadPath) -> list[str]:
+def run_warnings(structure: Structure, path: LoadPath) -> list[str]:
+    """Those of the input, and then those that the load path gives."""
     found = structure.warnings + _unlimited_stretch(structure, path) + _bare_crack(structure, path)
     found += _lowered_strength(structure) + _failure_at_a_point(structure, path)
     if path.stop_reason == "not_converged" and structure.model.solver.control == "load":
