@@ -48,7 +48,7 @@ def on_page_markdown(markdown: str, page: Page, **_: object) -> str:
 
 def on_page_content(html: str, page: Page, config: MkDocsConfig, **_: object) -> str:
     html, bad_equations = with_mathml(html)
-    html, bad_mentions = with_linked_mentions(html, Path(config.docs_dir))
+    html, bad_mentions = with_linked_mentions(html, config)
     for problem in (*bad_equations, *bad_mentions):
         log.warning("%s: %s", page.file.src_uri, problem)
     return with_arguments_first(html) if page.file.src_uri == "api.md" else html

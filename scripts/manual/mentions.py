@@ -4,16 +4,16 @@ import html
 import re
 from pathlib import Path
 
-from pymdownx.slugs import slugify
+from mkdocs.config.defaults import MkDocsConfig
 
 _MENTION = re.compile(r'(?:"|&quot;)([^"<>]{3,80}?)(?:"|&quot;)(?=\s+in\s+the\s+manual)')
 _FENCED = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
 
 
-def _addresses(docs: Path) -> dict[str, str]:
+def _addresses(config: MkDocsConfig) -> dict[str, str]:
     """By heading. A page's title wins over a section of the same name."""
-    titles, sections, anchor = {}, {}, slugify(case="lower")
-    for page in sorted(docs.glob("*.md")):
+    titles, sections, anchor = {}, {}, config.mdx_configs["toc"]["slugify"]
+    for page in sorted(Path(config.docs_dir).glob("*.md")):
         for level, heading in re.findall(r"^(#+) (.*)", _FENCED.sub("", page.read_text("utf-8")), re.MULTILINE):
             words = heading.replace("`", "")
             if level == "#":
@@ -23,11 +23,11 @@ def _addresses(docs: Path) -> dict[str, str]:
     return sections | titles
 
 
-def with_linked_mentions(page: str, docs: Path) -> tuple[str, list[str]]:
+def with_linked_mentions(page: str, config: MkDocsConfig) -> tuple[str, list[str]]:
     """The HTML of a page with the links, and a problem for each mention that matches no heading."""
     if not _MENTION.search(page):
         return page, []
-    addresses, problems = _addresses(docs), []
+    addresses, problems = _addresses(config), []
 
     def link(found: re.Match[str]) -> str:
         heading = " ".join(html.unescape(found[1]).split())
