@@ -42,6 +42,7 @@ nav:
           - trusses.md
           - generators.md
           - design.md
+          - force-flow.md
       - Go further:
           - batches.md
           - own-laws.md
