@@ -50,6 +50,7 @@ nav:
       - keys.md
       - commands.md
       - api.md
+      - truss-checks.md
   - Theory: theory.md
   - Validation:
       - validation.md
