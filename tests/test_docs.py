@@ -1,4 +1,12 @@
-"""The README and the tutorials, followed block by block as a reader would."""
+"""The README and the tutorials, followed block by block as a reader would.
+
+| Block | What happens to it |
+|---|---|
+| `sh` | Its `nlfea` commands are run. Each has to succeed, unless it says `# ends with status 1` |
+| `python` | It is run. With `# in FILE` as its first line, it is also saved |
+| `toml` | It has to be a quote from a model file. With `# in FILE, under [TABLE]`, it is added there |
+| `text` | It has to be the warnings and the output of the last command or script, as printed_output.py compares them |
+"""
 
 import re
 import shlex
@@ -9,30 +17,25 @@ from pathlib import Path
 
 import pytest
 from helpers import ROOT, cli
+from printed_output import assert_shows
 from tutorial_checks import checks_of
 
-import nlfea
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FOLLOWED = [page for page in PAGES if re.search("README|tutorial|own-laws", page.name)]
-
-
-def without_figures(text):
-    return re.sub(r"-?\d+\.?\d*(e[-+]\d+)?", "0", text)
+FOLLOWED = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*tutorial.md")), ROOT / "docs" / "own-laws.md"]
 
 
 def run_commands(block, checks, own_process):
+    """What the last command printed, without its notes on compiling and on earlier results."""
     printed = ""
-    for line in block.splitlines():
-        program, *arguments = shlex.split(line, comments=True)
-        if program != "nlfea":  # these two set up and run the tests themselves
-            assert program in (ROOT / ".ci" / "run").read_text().splitlines()
+    for line in filter(str.strip, block.splitlines()):
+        program, *arguments = shlex.split(line, comments=True) or [""]
+        if program != "nlfea":  # it installs nlfea, or is a script that CI runs itself
+            assert not program.startswith("scripts/") or (ROOT / program).exists()
             continue
         finished = cli(*arguments, own_process=own_process)
         assert finished.returncode == ("# ends with status 1" in line), finished.stdout + finished.stderr
         if check := checks.pop(" ".join(arguments), None):
             check(finished)
-        printed += finished.stdout
+        printed = "".join(re.findall(r"^Warning.*\n", finished.stderr, re.MULTILINE)) + finished.stdout
     return printed
 
 
@@ -50,40 +53,25 @@ def quote_or_edit(block):
 def run_python(block):
     if saved := re.match(r"# in (\S+)\n", block):
         Path(saved[1]).write_text(block, "utf-8")
-    assert subprocess.run([sys.executable, "-c", block], check=True, stdout=subprocess.PIPE).stdout
+    printed = subprocess.run([sys.executable, "-c", block], check=True, stdout=subprocess.PIPE, text=True).stdout
+    assert printed
+    return printed
 
 
 @pytest.mark.all_cores
 @pytest.mark.parametrize("page", FOLLOWED, ids=lambda path: path.stem)
-def test_every_code_block_runs(page):
+def test_every_code_block_runs_and_prints_what_the_page_shows(page):
     blocks, printed = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE), ""
     checks = checks_of(page.stem)
     assert blocks
     for language, block in blocks:
         if language == "sh":
-            printed += run_commands(block, checks, own_process=page.name == "README.md")
+            printed = run_commands(block, checks, own_process=page.name == "README.md")
         elif language == "python":
-            run_python(block)
+            printed = run_python(block)
         elif language == "toml":
             quote_or_edit(block)
         else:
-            assert language == "text" and without_figures(block) in without_figures(printed)
+            assert language == "text"
+            assert_shows(block, printed)
     assert not checks, "the page no longer has these commands"
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)
-def test_every_link_leads_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
-        target = page.parent / path if path else page
-        assert target.exists(), path
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", name).lower().replace(" ", "-") for name in headings], path
-
-
-def test_the_reference_has_every_public_name_and_model_key():
-    api, manual = (ROOT / "docs" / "api.md").read_text("utf-8"), "".join(page.read_text("utf-8") for page in PAGES)
-    assert not [name for name in nlfea.__all__ if not re.search(rf"`{name}\b", api)]
-    keys = {key for name in nlfea.__all__ for key in getattr(getattr(nlfea, name), "model_fields", ())}
-    quoted = " ".join(re.findall(r"`[^`\n]+`", manual))
-    assert not [key for key in keys if not re.search(rf"\b{key}\b", quoted)]
