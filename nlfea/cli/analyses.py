@@ -59,7 +59,7 @@ def example(
 def _check_once(model: Path, out: Path | None, solid: bool) -> None:
     found = nlfea.check(nlfea.extrude(model) if solid else model, out or f"{model.stem}_results")
     warn(found.warnings)
-    print(found.describe(), end="\n\n")
+    say(f"{found.describe()}\n")
     print(f"The model is valid: {found.cells} cells, {found.dofs} unknowns. Drawing: {found.figure}")
 
 

@@ -142,6 +142,13 @@ def test_a_truss_in_python(beam, monkeypatch):
     assert "2027 mm2" in truss.describe()
 
 
+def test_a_check_speaks_us_units(capsys):
+    command("check", write())
+    told = capsys.readouterr().out
+    assert "area 40 ft2, volume 40 ft3, from (0 in, 0 in) to (120 in, 48 in)" in told
+    assert not SI_UNIT.search(told)
+
+
 def test_an_error_is_converted_but_not_the_path():
     name = write(BEAM.replace('at = ["9 ft", 0]', 'at = ["11 ft", 0]'), "span of 3 m .toml")
     with pytest.raises(nlfea.InputError, match=r"^span of 3 m .toml: supports\[2\]: \(132 in, 0 in\) is"):
