@@ -200,6 +200,7 @@ def validate(
     warn(validation.warnings)
     complain(*validation.bad_rows)
     print(validation.describe())
+    print(f"The validation as a whole {'passed' if validation.passed else 'FAILED'}.")
     point_to_report(folder)
     if not validation.passed:
         raise typer.Exit(BAD_INPUT if validation.bad_rows else CHECK_FAILED)

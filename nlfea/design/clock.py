@@ -42,4 +42,4 @@ class Clock:
         if self.left <= 0:
             raise OutOfTime(f"the time limit of {self.limit:g} s ran out")
         if time.perf_counter() - self._told > _REMINDER:
-            self.tell(self._step.removesuffix(", still") + ", still")
+            self.tell(self._step.removesuffix(" (still working)") + " (still working)")

@@ -209,7 +209,8 @@ class Topology:
             The matplotlib figure.
         """
         page = perspective(self.model)
-        with canvas(drawing_size(self._mesh.nodes @ page), path, self.model) as figure:
+        width, height = drawing_size(self._mesh.nodes @ page)
+        with canvas((width, height + 0.6), path, self.model) as figure:  # without a colour bar, it is drawn larger
             axes = figure.subplots()
             drawing.draw_densities(axes, self._mesh, self.densities, page)
             drawing.draw_edges(axes, self._mesh.outline, page)

@@ -162,6 +162,6 @@ def statistics_lines(values: dict[str, float]) -> Iterator[str]:
     yield f"Runs without a capacity: {values['without_capacity']}, counted with their highest converged load."
     if values["without_prediction"] or values["bad_rows"]:
         yield (
-            f"Not in the figures: {values['without_prediction']} runs that carried no load, "
-            f"{values['bad_rows']} bad rows."
+            f"Left out of the statistics: runs that carried no load ({values['without_prediction']}) "
+            f"and bad rows ({values['bad_rows']})."
         )

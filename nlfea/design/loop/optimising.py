@@ -91,7 +91,7 @@ class _Search:
                 self._tests.insert(0, self._tests.pop(number))
                 return False
         self.accepted.append(cage)
-        self.prover.clock.tell(f"Trial {self.trials}: {cage.mass:.0f} kg hold")
+        self.prover.clock.tell(f"Trial {self.trials}: the design holds with {cage.mass:.0f} kg")
         return True
 
     def _ladders(self) -> list[_Ladder]:
