@@ -2,7 +2,7 @@
 
 import os
 
-from nlfea.errors import naming
+from nlfea.errors import InputError, naming
 from nlfea.meshing.build import plane_shapes
 from nlfea.meshing.even_loads import with_even_loads_as_forces, with_forces_only
 from nlfea.meshing.resolving import resolved
@@ -33,10 +33,20 @@ def as_plain_cases(source: ModelSource) -> Model:
         return model._multiplied_out()
 
 
+def refuse_service_loads_only(model: Model) -> None:
+    """A check of strength would take them for design loads, and pass a member that does not carry those."""
+    if model.combinations and len(model._service_names) == len(model.combinations):
+        raise InputError(
+            "combinations: all are for service, so the model has no design loads. Add an ultimate one, as in "
+            "ULS = { G = 1.35, Q = 1.5 }."
+        )
+
+
 def as_truss_model(source: ModelSource) -> Model:
     """The model with plain load cases in place of combinations, and with all loads as even forces."""
     model = as_model(source)
     with naming(model._source):
+        refuse_service_loads_only(model)
         return with_forces_only(model, "a truss")._multiplied_out()
 
 

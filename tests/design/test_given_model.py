@@ -51,3 +51,11 @@ def test_a_load_on_other_nodes_in_each_combination_is_written_out(unproved):
 def test_service_combinations_alone_are_no_design_loads():
     with pytest.raises(nlfea.InputError, match="all are for service"):
         nlfea.design(beam(combinations={"SLS": COMBINATIONS["SLS"]}))
+
+
+@pytest.mark.parametrize("study", ["check_truss", "compare"])
+def test_no_truss_passes_on_service_combinations_alone(study):
+    model = nlfea.load_model(nlfea.write_example("truss-beam"))
+    in_service = model.replace(loads=[load.replace(case="G") for load in model.loads], combinations={"SLS": {"G": 1}})
+    with pytest.raises(nlfea.InputError, match="all are for service"):
+        getattr(nlfea, study)(in_service)

@@ -19,7 +19,7 @@ _STRONGER_STEEL = 1.5
 # No tests of these are on record. Bond fails as the cover splits, and statics sets a tipping load.
 _COUNTS_AS = {"anchorage": "cracking", "overturning": "yielding"}
 # With this reserve, the code's 0.79 of a yield load is no more than the 0.6 that tests allow of a brittle one.
-_AMPLE_RESERVE = 1.35
+AMPLE_RESERVE = 1.35
 
 
 def analyser(threads: int | None, progress: bool) -> Analyse:
@@ -48,10 +48,10 @@ def _way(run: Result) -> str:
     return _COUNTS_AS.get(way, way)
 
 
-def governing(mean: Result, others: Iterable[Result], analyse: Analyse) -> Governing:
+def governing(mean: Result, others: Iterable[Result], analyse: Analyse, ample: float) -> Governing:
     """Yielding can hide a brittle failure just above it, which a run with stronger steel brings out.
 
-    That run has fixed cracks, since other laws overrate shear.
+    That run has fixed cracks, since other laws overrate shear. From a reserve of `ample` on, the steel alone governs.
     """
     ways = {_way(run) for run in (mean, *others)}
     if _way(mean) not in _YIELDING:
@@ -64,7 +64,7 @@ def governing(mean: Result, others: Iterable[Result], analyse: Analyse) -> Gover
         return Governing(mean, ways)
     stronger = analyse(stronger_model)
     reserve, with_stronger = stronger.peak_load / mean.peak_load, ways | {_way(stronger)}
-    if reserve >= _AMPLE_RESERVE:
+    if reserve >= ample:
         return Governing(stronger, with_stronger - _YIELDING, reserve)
     if _way(mean) in _BENDING:
         return Governing(stronger, with_stronger - _BENDING or _BENDING, reserve)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from nlfea.design.assessment import service_verdict
+from nlfea.design.assessment.governing import AMPLE_RESERVE
 from nlfea.design.assessment.safety import whole_gamma
 from nlfea.design.assessment.strengths import CODE_FACTORS, PartialFactors
 from nlfea.design.assessment.uncertainty import recorded_law
@@ -128,6 +129,17 @@ class Assessment:
             (row["change_percent"] for row in others if row["change_percent"] is not None), key=abs, default=None
         )
 
+    def _narrow_passes(self) -> Iterator[str]:
+        narrow = [row for row in self.resistances if row["passed"] and row.get("factor_with_less_reserve", 1) < 1]
+        if narrow:
+            row = min(narrow, key=lambda row: row["factor_with_less_reserve"])
+            yield (
+                f"The pass{in_case(row['case'])} rests on a narrow reserve: the steel yields, and a brittle failure "
+                f"lies only {row['reserve']:.2f} times as high. Below {AMPLE_RESERVE:g}, the design load factor would "
+                f"be about {row['factor_with_less_reserve']:.2f}, and another mesh or computer may give that. Make "
+                "the concrete or its web steel stronger, or take the member as failing."
+            )
+
     def _cautions(self) -> Iterator[str]:
         for name, material in self.result.model.materials.items() if self.resistances else ():
             if isinstance(material, Steel) and material.fyk is None:
@@ -151,7 +163,7 @@ class Assessment:
     @property
     def warnings(self) -> list[str]:
         """The warnings of the run on mean strengths, and those of the checks."""
-        return [*self.result.warnings, *self._warnings_of_other_runs, *self._cautions()]
+        return [*self.result.warnings, *self._narrow_passes(), *self._warnings_of_other_runs, *self._cautions()]
 
     @property
     def summary(self) -> dict[str, Any]:

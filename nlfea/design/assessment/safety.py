@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from nlfea.design.assessment.governing import Analyse, governing
+from nlfea.design.assessment.governing import AMPLE_RESERVE, Analyse, governing
 from nlfea.design.assessment.strengths import (
     CODE_FACTORS,
     Level,
@@ -22,6 +22,8 @@ FORMATS = ("partial", "global", "ecov")
 CODE_GAMMA_RD = 1.06
 _COLLECTIONS = ("deep-beams", "corbels", "walls")
 _GLOBAL_FACTOR = 1.2
+# A reserve is a brittle capacity, which round-off alone moves by some per cent.
+_FIRM_RESERVE = 1.05 * AMPLE_RESERVE
 _LEVELS: dict[str, Level] = {"partial": "design", "global": "global", "ecov": "mean"}
 
 
@@ -71,7 +73,9 @@ def _to_failure(analyse: Analyse) -> Analyse:
     return analysed
 
 
-def _measured_gamma(model: Model, name: str, gamma_r: float, analyse: Analyse, probe: Analyse) -> tuple[float, Row]:
+def _measured_gamma(
+    model: Model, name: str, gamma_r: float, analyse: Analyse, probe: Analyse, ample: float = AMPLE_RESERVE
+) -> tuple[float, Row]:
     """The model uncertainty that makes a format as reliable as both scatters together ask, and what it rests on.
 
     What the format takes off for the materials tells their scatter. It does so with the code's partial factors,
@@ -80,7 +84,7 @@ def _measured_gamma(model: Model, name: str, gamma_r: float, analyse: Analyse, p
     mean, own = analyse(with_strengths(model, "mean")), [analyse(version) for version in models_for(model, name)]
     for_materials = own[0].peak_load * (CODE_GAMMA_RD if name == "partial" else 1 / gamma_r)
     of_materials = max(math.log(mean.peak_load / for_materials), 0.0) / ALPHA_BETA
-    run, ways, reserve = governing(mean, own, probe)
+    run, ways, reserve = governing(mean, own, probe, ample)
     of_steel = CODE_GAMMA_RD, {"way_of_failure": "yielding", "reserve": reserve}
     if not ways:
         return of_steel
@@ -111,6 +115,9 @@ def _resistance(
         run = min(run, analyse(models[0]), key=lambda one: one.peak_load)
     by_forces = not any(load.rises and load.displacement for load in model.loads)
     factor = run.peak_load_factor / (gamma_r * gamma) if by_forces else None
+    if factor and AMPLE_RESERVE <= (basis.get("reserve") or 0) < _FIRM_RESERVE:
+        with_less, _ = _measured_gamma(model, name, gamma_r, analyse, probe, _FIRM_RESERVE)
+        basis["factor_with_less_reserve"] = factor * gamma * (CODE_GAMMA_RD if name == "partial" else 1) / with_less
     return {
         "R_kN": run.peak_load / 1e3,
         "Rk_kN": characteristic and characteristic / 1e3,

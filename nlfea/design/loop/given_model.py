@@ -1,5 +1,6 @@
 """What a design takes out of the user's model while it works, and puts back into the designed one."""
 
+from nlfea.analysis.inputs import refuse_service_loads_only
 from nlfea.errors import InputError
 from nlfea.force_flow.elastic import refuse_tendons
 from nlfea.model.actions import Load
@@ -22,11 +23,7 @@ def to_be_designed(given: Model) -> Model:
     loses its targets.
     """
     refuse_tendons(given)
-    if given.combinations and len(given._service_names) == len(given.combinations):
-        raise InputError(
-            "combinations: all are for service, so the model has no design loads. Add an ultimate one, as in "
-            "ULS = { G = 1.35, Q = 1.5 }."
-        )
+    refuse_service_loads_only(given)
     model = given._multiplied_out()
     if all(load.self_weight for load in model.loads):
         raise InputError("loads: self-weight alone gives a truss no nodes to load. Give it as a load along the top.")
