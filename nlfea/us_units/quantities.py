@@ -9,7 +9,7 @@ _FOOT_IN_M, _KSI = _FOOT / 1e3, 1e3 * _POUND_FORCE / INCH**2
 
 
 class Unit(NamedTuple):
-    """`size` is in the unit that it stands for."""
+    """A US unit. `size` is one of it in the SI unit that it replaces, such as 25.4 for the inch."""
 
     name: str
     size: float
@@ -50,7 +50,7 @@ NUMBER = r"[-+]?(?:\d{1,3}(?:,\d{3})+(?!\d)|\d+)(?:\.\d+)?(?:e[-+]?\d+)?"
 
 # The nominal diameters of ASTM A615, in inches.
 BAR_SIZES = {3: 0.375, 4: 0.5, 5: 0.625, 6: 0.75, 7: 0.875, 8: 1.0, 9: 1.128, 10: 1.27, 11: 1.41, 14: 1.693, 18: 2.257}
-# In mm: tables round a diameter to one decimal.
+# In mm: a diameter this close to a US bar's is that bar, since tables round it to one decimal.
 _SAME_BAR = 0.051
 _LEAST_DIGITS, _USUAL_DIGITS, _MOST_DIGITS = 2, 3, 4
 _TINY = 1e-4

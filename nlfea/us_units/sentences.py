@@ -1,7 +1,20 @@
 """Finding the quantities in nlfea's sentences, and writing them in US units.
 
-A converted number always has its unit beside it, so converting twice changes nothing. docs/us-units.md says how
-to word a message so that it is understood here.
+Write every message, table and figure in SI. This package converts text where it leaves the program, and relies on
+these forms:
+
+- A quantity has its unit after it: `80 mm`. A range or a list may share one unit: `20 to 500 mm`.
+- A place is `format_point(place)` or `x = 450`. Both are taken as mm, so any other vector needs its unit after it:
+  `(0, -30) kN`.
+- A remedy is a sentence that starts with Give, Set, Write or Try. The conversion puts its values in quotes, as the user
+  has to type them, and rounds its limits to the safe side.
+- The user's own text stands in quotes, unless it is a name in the model.
+- A table has the unit in its key, as in `load_kN`, or in a column `unit` just after the values.
+- A figure has the unit at the end of each axis label, as in `load (kN)`. Pass the model to `canvas`.
+- A method that returns text has `@in_shown_units`, and a function that stores such text has `@keeping_si()`.
+- A command prints sentences with `say`, since `describe()` stays in SI inside a command. Tables convert themselves.
+
+A converted number always has its unit beside it, so converting twice changes nothing.
 """
 
 import math
@@ -21,9 +34,11 @@ _UNIT = rf"(?:{_any_of(US_UNITS)})(?![\w/\\]|[.-]\w)"
 _POINT = rf"\({NUMBER}(?:, {NUMBER}){{1,2}}\)"
 _VALUE = rf"(?:{NUMBER}|{_POINT}|\({_POINT}(?:, {_POINT}){{1,20}}\))"
 _JOIN = r"(?: (?:to|and|or|against|x|by|for|of its|\+) |, |[-\u2013])"
+# After a number: it ends here, and has no unit of its own.
 _WHOLE = rf"(?!\.?\d| ?%| {_UNIT})"
 _QUANTITY = rf"(?<![\w./\\#+-])(?<!\d,)(?P<values>{_VALUE}(?:{_JOIN}{_VALUE}){{0,20}}) (?P<unit>{_UNIT})"
 
+# Text that quotes the user or shows code, and is never converted.
 _AS_TYPED = (
     r"(?<!\w)'[^'\n]{0,500}'(?!\w)",
     r'(?<!\w)"[^"\n]{0,500}"',
@@ -31,6 +46,7 @@ _AS_TYPED = (
     r"\{[^{}\n]{0,500}\}",
     r"\[\d+\] \([^()\n]{0,500}\)",  # an item with its name
 )
+# Numbers in brackets that look like coordinates, but are not.
 _NO_PLACES = (
     # Two equations of one chapter of a code, as in "spacing (7.11, 7.14)".
     r"(?<=\w)(?<!\bat)(?<!\bto)(?<!\bfrom)(?<!\bon) \((?P<chapter>[1-9]\d?)\.\d+, (?P=chapter)\.\d+\)" + _WHOLE,
@@ -77,10 +93,12 @@ def _pattern(names: frozenset[str]) -> re.Pattern[str]:
 
 
 def _needs_care(name: str) -> bool:
+    """Whether a name could be mistaken for a quantity, a unit or a quotation."""
     return name in US_UNITS or any(quote in name for quote in "'\"`") or _pattern(frozenset()).search(name) is not None
 
 
 def each_number(text: str, unit: str, suffix: str = "") -> str:
+    """The text with every number converted from `unit`, and followed by `suffix`."""
     return re.sub(rf"(?<![\d.]){NUMBER}", lambda number: converted(number[0], unit) + suffix, text)
 
 
