@@ -66,7 +66,9 @@ def _is_a_bearing(structure: Structure, item: Placed, lies_below: bool) -> bool:
 def _pull(result: ResultData, label: str, pulls: Floats, steps: slice) -> str | None:
     factors, pulls = result.load_factors[steps], pulls[steps]
     sizes = np.linalg.norm(result._curve["reactions"][steps], axis=2).sum(axis=1)
-    if not (pulls > _NOTICEABLE * np.maximum(sizes, 0.1 * sizes.max())).any():
+    # Loads that balance each other leave only round-off in the reactions.
+    least_size = 0.1 * max(sizes.max(), result.loads[steps].max())
+    if not (pulls > _NOTICEABLE * np.maximum(sizes, least_size)).any():
         return None
     most, rises = int(pulls.argmax()), factors >= np.maximum.accumulate(factors)
     when = f"at load factor {factors[most]:.3g}" if factors[most] > 0 else "before the rising loads"

@@ -150,3 +150,7 @@ def test_a_failure_in_a_stage_names_it():
     result = nlfea.run(beam.replace(loads=[nlfea.Load(self_weight=True), heavy, *beam.loads]))
     assert not result.capacity_found
     assert "% of stage 2, by" in result.describe()
+
+
+def test_loads_that_balance_each_other_pull_on_no_support():
+    assert nlfea.run(nlfea.membrane_panel(fc=30, rho_x=0.02, fyx=500, sigma_x=1, tau=0)).warnings == []

@@ -31,3 +31,14 @@ def test_a_bar_counts_by_its_chord_in_the_circle_of_reach_and_a_fine_mesh_needs_
     assert along_x[inside] == pytest.approx(by_hand[inside], rel=0.05)
     assert not along_x[distance > 100].any() and not np.any(others)
     assert peak < 100e6
+
+
+def test_a_layer_without_steel_changes_nothing():
+    panel = nlfea.membrane_panel(fc=30, rho_x=0.02, fyx=500, sigma_x=1, tau=0)
+    (region,), solver = panel.regions, nlfea.SolverSettings(max_load_factor=8)
+    (layer,) = region.reinforcement
+    widths = [
+        nlfea.run(panel.replace(regions=[region.replace(reinforcement=layers)], solver=solver)).field("crack_width", -1)
+        for layers in ([layer], [layer.replace(ratio=0, angle=90), layer])
+    ]
+    assert widths[1] == pytest.approx(widths[0])

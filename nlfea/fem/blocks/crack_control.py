@@ -26,9 +26,9 @@ def crack_densities(regions: list[Region], dimension: int) -> Floats:
     """Along each smeared layer, 1 over its crack spacing: (regions, layers, dimension)."""
     densities = np.zeros((len(regions), max(len(region.reinforcement) for region in regions), dimension))
     for row, region in zip(densities, regions, strict=True):
-        for index, layer in enumerate(region.reinforcement):
-            if layer.ratio > 0:
-                row[index] = layer.unit_vector(dimension) / grades.crack_spacing(layer.diameter, layer.ratio)
+        # A layer without steel has no points, so the blocks do not count it.
+        for index, layer in enumerate(layer for layer in region.reinforcement if layer.ratio > 0):
+            row[index] = layer.unit_vector(dimension) / grades.crack_spacing(layer.diameter, layer.ratio)
     return densities
 
 
