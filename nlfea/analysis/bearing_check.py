@@ -12,7 +12,7 @@ from nlfea.model.actions import Load, Placed, Support
 from nlfea.results.data import PULLS, SLIDES, ResultData
 from nlfea.solver.rocking import lean
 
-# A smaller force, as a part of the summed sizes of all reactions, gets no warning.
+# A smaller force, as a part of the load or of the summed sizes of all reactions, gets no warning.
 _NOTICEABLE = 0.01
 # The same as a part of what an elastic foundation presses with. A long beam on one always pulls a little.
 _NOTICEABLE_IN_A_FOUNDATION = 0.1
@@ -66,9 +66,9 @@ def _is_a_bearing(structure: Structure, item: Placed, lies_below: bool) -> bool:
 def _pull(result: ResultData, label: str, pulls: Floats, steps: slice) -> str | None:
     factors, pulls = result.load_factors[steps], pulls[steps]
     sizes = np.linalg.norm(result._curve["reactions"][steps], axis=2).sum(axis=1)
-    # Loads that balance each other leave only round-off in the reactions.
-    least_size = 0.1 * max(sizes.max(), result.loads[steps].max())
-    if not (pulls > _NOTICEABLE * np.maximum(sizes, least_size)).any():
+    # Loads that balance each other leave only the solver's residual in the reactions.
+    sizes = np.maximum(sizes, result.loads[steps])
+    if not (pulls > _NOTICEABLE * np.maximum(sizes, 0.1 * sizes.max())).any():
         return None
     most, rises = int(pulls.argmax()), factors >= np.maximum.accumulate(factors)
     when = f"at load factor {factors[most]:.3g}" if factors[most] > 0 else "before the rising loads"
