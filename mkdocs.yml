@@ -104,6 +104,7 @@ plugins:
             docstring_style: google
             docstring_section_style: list
             docstring_options: { returns_multiple_items: false, returns_named_value: false }
+            extensions: [scripts/manual/default_values.py]
             heading_level: 3
             inherited_members: true
             line_length: 100
