@@ -108,6 +108,14 @@ def test_the_search_works_from_a_folder_and_quotes_one_row_of_a_table(build):
     assert "A duct" in found and "A bend" not in found
 
 
+def test_equations_are_spaced_as_in_tex(manual):
+    pytest.importorskip("latex2mathml")
+    mathml = manual("equations").mathml
+    assert '<mo lspace="0.167em" rspace="0.167em">sin</mo>' in mathml(r"l \sin\theta", False)
+    assert mathml("(-a) - b", False).count('rspace="0"') == 1  # the sign, and not the subtraction
+    assert mathml(r"\begin{aligned} a &= b \\ c &< d \end{aligned}", True).count("<mtd") == 4
+
+
 def test_a_public_name_that_the_api_page_lacks_is_reported(manual):
     page, misplaced = (ROOT / "docs" / "api.md").read_text("utf-8"), manual("api_page").misplaced_names
     assert not list(misplaced(page))

@@ -69,9 +69,6 @@ def in_tex_style(mathml: str) -> str:
         item.tag = item.tag.rpartition("}")[2]  # HTML needs no namespace
     for row in [item for item in root.iter() if item.tag in ("mrow", "mtd", "mstyle")]:
         _space_row(row)
-    for scripted in root.iter("msub"):
-        if scripted[0].text == "f":  # Chromium starts the subscript to the right of the letter's overhang
-            scripted[0].set("style", "margin-right: -0.14em")
     for letter in root.iter("mi"):
         _style_letter(letter)
     return ElementTree.tostring(root, encoding="unicode", method="html")
