@@ -99,7 +99,8 @@ def test_the_search_works_from_a_folder_and_quotes_one_row_of_a_table(build):
     command = [CHROMIUM, "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
     command += ["--disable-component-update", "--disable-sync", "--no-first-run", "--enable-logging=stderr"]
     command += ["--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={Path('profile').resolve()}"]
-    with subprocess.Popen([*command, f"{page.as_uri()}?q=wobble"], stderr=subprocess.PIPE, encoding="utf-8") as browser:
+    command += [f"{page.as_uri()}?q=--wobble"]  # typed like a flag
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as browser:
         time_limit = threading.Timer(60, browser.terminate)
         time_limit.start()
         found = next((line for line in browser.stderr if '"FOUND ' in line), "")

@@ -9,16 +9,19 @@ from mkdocs.structure.files import Files
 
 SEARCH_SCRIPT = "assets/instead-of-iframe-worker.js"
 
-# A page that is opened from a file may not start a worker from another file, but it may start one from a string.
-_START_FROM_STRING = """\
-if (location.protocol === "file:") {
-  const source = new Blob([%s], { type: "text/javascript" });
-  window.Worker = class extends Worker {
-    constructor() {
-      super(URL.createObjectURL(source));
-    }
-  };
-}
+_SEARCH_WORKER = """\
+window.Worker = class extends Worker {
+  // A page that is opened from a file may not start a worker from another file, but it may start one from a string.
+  constructor(address) {
+    super(location.protocol === "file:" ? URL.createObjectURL(new Blob([%s], { type: "text/javascript" })) : address);
+  }
+
+  // The search takes these signs as operators, and would refuse a flag such as --solid or a pasted warning.
+  postMessage(message) {
+    const isQuery = typeof message.data === "string";
+    super.postMessage(isQuery ? { ...message, data: message.data.replace(/[-+:^~]/g, " ") } : message);
+  }
+};
 """
 _OUTSIDE = r"""["']?((?:https?:)?//[^"')\s>]+)"""
 _REQUESTS = {
@@ -30,7 +33,7 @@ _REQUESTS = {
 def search_script(files: Files) -> str:
     """A script that starts the theme's search worker, which is the only worker that the theme has."""
     (worker,) = (file for file in files if re.search(r"workers/search\..*\.js$", file.src_uri))
-    return _START_FROM_STRING % json.dumps(worker.content_string)
+    return _SEARCH_WORKER % json.dumps(worker.content_string)
 
 
 def outside_requests(site: Path) -> Iterator[str]:
