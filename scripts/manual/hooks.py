@@ -22,7 +22,7 @@ from source_notes import fill_in
 log = logging.getLogger("mkdocs.manual")
 
 _GENERATED = {"keys.md": key_sections, "commands.md": command_sections, "gallery.md": gallery_entries}
-_FOUND_FIRST = ("keys.md", "commands.md")  # by a search for a key or a flag
+_FOUND_FIRST = ("keys.md", "commands.md", "trust.md")  # by a search for a key, a flag or a warning
 _shown_html: dict[str, str] = {}
 
 
