@@ -34,8 +34,8 @@ KINDS = {
     "a time": Kind(r"in # s\b", absolute=math.inf),
     # These look like capacities, but are given, or follow from the statics of a truss.
     "a factor of statics": Kind(r"(Truss|\bat) load factor #|^(truss|[\d.]+): load factor #|#, as given", STATICS),
-    # The steps adapt to how the iteration went. Trials moved their number by up to a fifth.
-    "a count of steps": Kind(r"# steps", 0.35),
+    # The steps adapt to how the iteration went. Trials moved the counts on the pages by one or two.
+    "a count of steps": Kind(r"# steps", 0.25),
     # The failure or the widest crack may pass to the next cell.
     "a place in a cracked member": Kind(r"(Failure:|: failure|crack|deflection at).* \([-\d., ]*#[-\d., ]*\)", 0, 150),
     # In points, since it is the difference of two capacities.
@@ -46,8 +46,8 @@ KINDS = {
     "a capacity in a combination": Kind(r"mean load factor #", 0.09),
     # These moved by up to 2 %.
     "a capacity": Kind(r"load factor #|Capacity.*# kN|(R|Rk|capacity) kN #", 0.04),
-    # At the peak the curve is flat, so a small change of load is a large change of deformation.
-    "a deformation at the peak": Kind(r"(at the peak|rising loads).*# mm", 0.15),
+    # At the peak the curve is flat, so a small change of load is a large change of deformation: 9 % in trials.
+    "a deformation at the peak": Kind(r"(at the peak|rising loads).*# mm", 0.2),
     "a stress at the peak": Kind(r"(at the peak|rising loads).*# MPa", 0.03),
     # One more crack beside a bar or a node changes these, by up to 2 % in the beam of the tutorial.
     "a force or strength in cracked concrete": Kind(r": (rotating-crack|stress-field|fixed-crack) #", 0.05),
