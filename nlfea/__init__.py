@@ -120,7 +120,7 @@ if TYPE_CHECKING:
     from nlfea.model.limits import Limits
     from nlfea.model.materials import Concrete, Elastic, Steel
     from nlfea.model.model import Model
-    from nlfea.model.parts import Region, Smeared, rectangle
+    from nlfea.model.regions import Region, Smeared, rectangle
     from nlfea.model.settings import Drawing, MeshSettings, SolverSettings
     from nlfea.model.truss import Strut, Tie, Truss, TrussNode
     from nlfea.model.variation import vary
@@ -172,7 +172,7 @@ else:
         "model.materials": "Concrete Elastic Steel",
         "model.model": "Model",
         "model.bars": "Bar Repeat",
-        "model.parts": "Region Smeared rectangle",
+        "model.regions": "Region Smeared rectangle",
         "model.settings": "Drawing MeshSettings SolverSettings",
         "model.truss": "Strut Tie Truss TrussNode",
         "model.variation": "vary",

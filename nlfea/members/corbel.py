@@ -14,7 +14,7 @@ from nlfea.members.rules import (
 from nlfea.model.actions import Load, Support
 from nlfea.model.bars import Bar
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 from nlfea.model.settings import MeshSettings
 
 _COLUMN_FY, _COLUMN_BARS, _COLUMN_TIES = 500.0, 0.03, 0.004

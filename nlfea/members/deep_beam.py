@@ -13,7 +13,7 @@ from nlfea.members.rules import (
 from nlfea.model.actions import Load, Support
 from nlfea.model.bars import Bar
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 from nlfea.model.settings import MeshSettings
 
 # More than the other members have, since the plates are short for the depth.

@@ -9,7 +9,7 @@ from nlfea.members.rules import KILONEWTON, MAX_STEEL_RATIO, MaterialList, requi
 from nlfea.model.actions import Load, Support
 from nlfea.model.materials import Elastic
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 from nlfea.model.settings import Focus, MeshSettings
 
 _SHAPES = ("square", "round")

@@ -3,7 +3,7 @@
 from nlfea.members.rules import MaterialList, with_checked_arguments
 from nlfea.model.actions import Load, Support
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 from nlfea.model.settings import MeshSettings
 
 

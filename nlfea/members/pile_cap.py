@@ -7,7 +7,7 @@ from nlfea.members.rules import KILONEWTON, MaterialList, with_checked_arguments
 from nlfea.model.actions import Load, Support
 from nlfea.model.bars import Bar, Repeat
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 from nlfea.model.settings import MeshSettings
 from nlfea.model.truss import Strut, Tie, Truss, TrussNode
 

@@ -10,7 +10,7 @@ from nlfea.errors import InputError, naming
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Material, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Smeared
+from nlfea.model.regions import Smeared
 
 Arguments = ParamSpec("Arguments")
 

@@ -6,7 +6,7 @@ from nlfea.members.rules import CELLS_OVER_DEPTH, KILONEWTON, MaterialList, with
 from nlfea.model.actions import Load, Support
 from nlfea.model.materials import Elastic
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 from nlfea.model.settings import MeshSettings
 
 # The least depth of the loading beam over the wall's length, and its least thickness over the web's.

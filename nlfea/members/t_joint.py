@@ -16,7 +16,7 @@ from nlfea.materials import grades
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Elastic, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 from nlfea.model.settings import MeshSettings, SolverSettings
 from nlfea.stm.generators.t_joint.joint import TJoint
 from nlfea.stm.generators.t_joint.topology import CHORDS, MEMBERS, NODES, with_cut_nodes

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from nlfea.model.base import ANY_CASE, Name, Part
-from nlfea.model.parts import Axis
+from nlfea.model.regions import Axis
 from nlfea.model.units import Force, Length, Moment, PlateSize, Point, StageNumber, parse_quantity, plausible
 
 _Stiffness = Annotated[float, plausible("stiffness", 1, 1e13)]

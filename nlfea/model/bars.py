@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from nlfea.arrays import Floats
 from nlfea.errors import InputError
 from nlfea.model.base import ANY_CASE, Part
-from nlfea.model.parts import MOST_POINTS
+from nlfea.model.regions import MOST_POINTS
 from nlfea.model.truss import Anchorages
 from nlfea.model.units import BarCount, Diameter, PlateSize, Point, StageNumber, SteelArea, plausible
 

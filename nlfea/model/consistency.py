@@ -10,7 +10,7 @@ from nlfea.model.base import item_label
 from nlfea.model.combinations import MOST_CASES, check_combinations, combined
 from nlfea.model.limits import Limits
 from nlfea.model.materials import Concrete, Materials, Steel
-from nlfea.model.parts import Axis, Region
+from nlfea.model.regions import Axis, Region
 from nlfea.model.settings import Drawing, MeshSettings, PlaneElement, SolidElement, SolverSettings
 from nlfea.model.truss import Truss
 

@@ -10,7 +10,7 @@ from nlfea.model.actions import Load, Placed, Support
 from nlfea.model.bars import Bar, Repeat
 from nlfea.model.geometry import Body, regions_touching
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 
 _ELEMENTS = {"quad8": "hex20", "quad4": "hex8", "tri6": "wedge15", "tri3": "wedge6"}
 _USUAL_BARS, _MOST_BARS = 4, 8

@@ -13,7 +13,7 @@ from nlfea.errors import InputError, format_point, naming
 from nlfea.model.actions import Placed
 from nlfea.model.base import item_label
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 from nlfea.model.unit_doubts import UnitDoubts, fitting_unit
 
 SMALLEST_MODEL, LARGEST_MODEL, FARTHEST_POINT = 20.0, 500_000.0, 1e8

@@ -14,7 +14,7 @@ from nlfea.model.combinations import Combinations, combined, service_names
 from nlfea.model.consistency import check_consistency
 from nlfea.model.limits import Limits
 from nlfea.model.materials import Materials
-from nlfea.model.parts import Axis, Region
+from nlfea.model.regions import Axis, Region
 from nlfea.model.settings import Drawing, MeshSettings, SolverSettings
 from nlfea.model.truss import Truss
 

@@ -10,7 +10,7 @@ from nlfea.model.bars import Bar
 from nlfea.model.base import item_label
 from nlfea.model.materials import Concrete
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 from nlfea.model.units import length_factor
 
 _REMEDY = 'Plain numbers are mm: write another unit out, as in "1.2 m".'

@@ -11,7 +11,7 @@ from nlfea.errors import InputError
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Smeared
+from nlfea.model.regions import Smeared
 from nlfea.model.stages import StagePlan
 from nlfea.model.variation import with_law
 from nlfea.solver.mechanism import load_direction

@@ -8,7 +8,7 @@ from nlfea.arrays import Floats
 from nlfea.design.layout.domain import DIAMETERS, DesignDomain
 from nlfea.model.materials import Concrete
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, Smeared
+from nlfea.model.regions import Region, Smeared
 from nlfea.stm.steel.lines import bar_area
 
 # In mm2 per mm, on each face and each way: EN 1992-1-1 9.7. A solid gets this under either code.

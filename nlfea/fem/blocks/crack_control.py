@@ -14,7 +14,7 @@ from nlfea.materials import grades
 from nlfea.materials.tensors import dyad, trace
 from nlfea.meshing.mesh import Mesh
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 
 # A bar acts on the concrete within this distance, in mm. In a coarse mesh it reaches across most of its cell.
 _REACH, _REACH_IN_CELLS = 100.0, 0.75

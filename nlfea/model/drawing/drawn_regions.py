@@ -12,7 +12,7 @@ from nlfea.model.drawing.blocks import layer_key
 from nlfea.model.drawing.curves import Curve
 from nlfea.model.drawing.loops import label_near
 from nlfea.model.drawing.shapes import concrete_of, fitted, lies_in, openings_of, overlap, squared, without
-from nlfea.model.parts import AXES, Region
+from nlfea.model.regions import AXES, Region
 
 Pieces = dict[int, list[shapely.Polygon]]  # by the index of their region
 Warn = Callable[[str, Sequence[str]], None]  # of a layer

@@ -9,7 +9,7 @@ from scipy.interpolate import BSpline, CubicSpline
 from nlfea.arrays import Floats, unit
 from nlfea.errors import InputError
 from nlfea.model.arcs import BAR_RISE, EDGE_RISE
-from nlfea.model.parts import MOST_POINTS
+from nlfea.model.regions import MOST_POINTS
 
 _SAMPLES_PER_SPAN = 32
 # ezdxf solves a full matrix for the spline through fit points.

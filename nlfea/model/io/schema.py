@@ -18,7 +18,7 @@ from nlfea.materials.grades import GRADES
 from nlfea.model.base import Part
 from nlfea.model.io.descriptions import key_descriptions, table_description
 from nlfea.model.model import Model
-from nlfea.model.parts import AlsoWrittenAs
+from nlfea.model.regions import AlsoWrittenAs
 
 SCHEMA_FILE = "model.schema.json"
 

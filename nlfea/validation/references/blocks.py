@@ -3,7 +3,7 @@
 from nlfea.model.actions import Load, Support
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, Smeared
+from nlfea.model.regions import Region, Smeared
 from nlfea.model.settings import MeshSettings
 
 FC = 30.0

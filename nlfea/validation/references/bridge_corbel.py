@@ -7,7 +7,7 @@ them tests the arithmetic only. The outline is ours: 50 mm of cover round the zo
 from nlfea.model.actions import Load, Support
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 from nlfea.model.truss import Strut, Tie, Truss, TrussNode
 
 # kN, tension positive. C1 is the jack's bearing.

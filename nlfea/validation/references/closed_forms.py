@@ -7,7 +7,7 @@ from nlfea.model.actions import Displacement, Load, SectionForces, Support
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Elastic, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 from nlfea.model.settings import MeshSettings, SolverSettings
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from nlfea.model.actions import Load, Support
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 
 _CORBEL = [(0, 0), (500, 0), (500, 2700), (0, 2700), (0, 1700), (-600, 1700), (-600, 1000), (0, 1000)]
 

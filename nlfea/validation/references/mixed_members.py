@@ -5,7 +5,7 @@ from typing import Any
 
 from nlfea.analysis.inputs import extrude
 from nlfea.model.model import Model
-from nlfea.model.parts import rectangle
+from nlfea.model.regions import rectangle
 
 Table = dict[str, Any]
 _ENDS = ("straight", "hook", "plate", "loop")

@@ -9,7 +9,7 @@ from nlfea.model.actions import Load, Monitor, SectionForces, Support
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Elastic, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, Smeared, rectangle
+from nlfea.model.regions import Region, Smeared, rectangle
 from nlfea.model.settings import MeshSettings
 from nlfea.results.result import Result
 from nlfea.validation.references.closed_forms import KnownAnswer

@@ -12,7 +12,7 @@ from nlfea.model.actions import Load, Support
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, Smeared, rectangle
+from nlfea.model.regions import Region, Smeared, rectangle
 from nlfea.model.settings import MeshSettings
 from nlfea.model.truss import Tie, Truss
 from nlfea.stm.check import check_truss

@@ -5,7 +5,7 @@ import numpy as np
 from nlfea.model.actions import Load, Support
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 
 # In mm: the least pier, lintel and sill. In MPa: the stress that sizes the bearings.
 _PIER, _LINTEL, _SILL, _BEARING_STRESS = 700, 450, 600, 7.0

@@ -6,7 +6,7 @@ from nlfea.model.actions import Load, SectionForces, Support
 from nlfea.model.bars import Bar
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, Smeared, rectangle
+from nlfea.model.regions import Region, Smeared, rectangle
 from nlfea.model.settings import MeshSettings
 
 AREA = math.pi * 16**2 / 4

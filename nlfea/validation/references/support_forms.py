@@ -3,7 +3,7 @@
 from nlfea.model.actions import Load, Stiffness, Support
 from nlfea.model.materials import Concrete, Elastic
 from nlfea.model.model import Model
-from nlfea.model.parts import Region, rectangle
+from nlfea.model.regions import Region, rectangle
 from nlfea.model.settings import MeshSettings
 from nlfea.validation.references.bond_forms import UNBROKEN, transfer_beam
 from nlfea.validation.references.closed_forms import KnownAnswer

@@ -11,7 +11,7 @@ from nlfea.model.actions import Load, SectionForces, Support
 from nlfea.model.base import Part
 from nlfea.model.materials import Concrete, Steel
 from nlfea.model.model import Model
-from nlfea.model.parts import Region
+from nlfea.model.regions import Region
 from nlfea.model.truss import Strut, Tie, Truss, TrussNode
 from nlfea.model.units import bar_diameter, plausible
 from nlfea.stm.codes.rules import Rules
