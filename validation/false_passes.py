@@ -1,19 +1,17 @@
-"""Random beams with trusses, half of them spoiled. No spoiled one may pass, and one that passes has to be safe.
+"""Random beams with trusses, half of them spoiled. No spoiled one may pass, and one that passes has to be safe."""
 
-Usage: python validation/false_passes.py [FIRST_SEED]
-"""
-
-import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
+
+from seeds import first_seed
 
 from nlfea.validation.false_passes import LEAST_DESIGN_FACTOR, verdict_on
 
 COUNT = 240
 
 if __name__ == "__main__":
-    first, verdicts = int(sys.argv[1]) if len(sys.argv) > 1 else 0, []
+    first, verdicts = first_seed(__doc__), []
     with ProcessPoolExecutor() as pool:
         for one in pool.map(verdict_on, range(first, first + COUNT)):
             outcome = f"passes, and the analysis gives {one.factor or 0:.2f} by" if one.passed else "fails by"

@@ -1,17 +1,15 @@
-"""Random members that mix anchorage, slip, prestress, stages and supports that lift off. Each has to end with a reason.
+"""Random members that mix anchorage, slip, prestress, stages and supports that lift off. Each needs a stop reason."""
 
-Usage: python validation/mixed_members.py [FIRST_SEED]
-"""
-
-import sys
 from collections import Counter
+
+from seeds import first_seed
 
 import nlfea
 from nlfea.validation.references.mixed_members import mixed_member
 
 COUNT, LEAST_WITH_CAPACITY = 50, 49
 
-first, endings = int(sys.argv[1]) if len(sys.argv) > 1 else 0, Counter()
+first, endings = first_seed(__doc__), Counter()
 for seed in range(first, first + COUNT):
     model = mixed_member(seed)
     result = nlfea.run(model)

@@ -1,11 +1,9 @@
-"""Design random walls with openings, line loads, hung loads and up to three load cases.
+"""Design random walls with openings, line loads, hung loads and up to three load cases."""
 
-Usage: python validation/random_walls.py [FIRST_SEED]
-"""
-
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
+
+from seeds import first_seed
 
 import nlfea
 from nlfea.validation.references.random_walls import random_wall
@@ -24,7 +22,7 @@ def designed(seed: int) -> tuple[bool, float, float, str]:
 
 
 if __name__ == "__main__":
-    first, rows = int(sys.argv[1]) if len(sys.argv) > 1 else 0, []
+    first, rows = first_seed(__doc__), []
     with ProcessPoolExecutor() as pool:
         for row in pool.map(designed, range(first, first + COUNT)):
             print(row[-1], flush=True)
