@@ -46,6 +46,7 @@ nav:
       - Go further:
           - batches.md
           - own-laws.md
+          - own-tests.md
   - Reference:
       - keys.md
       - commands.md
@@ -54,6 +55,7 @@ nav:
   - Theory: theory.md
   - Validation:
       - validation.md
+      - verification.md
       - truss-validation.md
       - performance.md
   - Project:

@@ -157,7 +157,7 @@ def validate(
         typer.Argument(
             metavar="TABLE",
             help="A CSV file or workbook with one laboratory test in each row. The columns depend on the kind of "
-            'test: see "Validation" in the manual.',
+            'test: see "Validate against your own tests" in the manual.',
             readable=False,
         ),
     ] = None,

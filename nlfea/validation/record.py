@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, get_args
 
 from nlfea.analysis.run import run
+from nlfea.design.assessment.governing import COUNTS_AS
 from nlfea.design.assessment.uncertainty import scatter_of
 from nlfea.members.corbel import corbel
 from nlfea.members.deep_beam import deep_beam
@@ -46,7 +47,7 @@ def record_of(law: str, tables: Mapping[str, Validation]) -> dict[str, Any]:
     """From the validation of each table with this law."""
     rows = [row for validation in tables.values() for row in validation.rows if row.ratio]
     ways = {}
-    for way in get_args(Way):
+    for way in (way for way in get_args(Way) if way not in COUNTS_AS):
         alike = [row for row in rows if row.way_of_failure == way]
         ways[way] = scatter_of([row.ratio or 0 for row in (alike if len(alike) >= _LEAST_TESTS else rows)])._asdict()
     collections = {

@@ -80,7 +80,8 @@ def validate(
     """Compare nlfea with closed forms, published analyses and laboratory tests.
 
     It runs one built-in suite, all of them, or a table of tests of your own. The analyses run as a batch, as in
-    `run_batch`. See "Validation" in the manual for the suites and for the columns of a table.
+    `run_batch`. See "Closed forms and published analyses" in the manual for the suites, and
+    "Validate against your own tests" in the manual for the columns of a table.
 
     Args:
         suite: A built-in suite: `"verification"`, `"wall"`, `"t-joint"`, `"deep-beams"`, `"stm"`, `"stress-field"`,

@@ -108,12 +108,22 @@ def test_broken_grains_stay_broken_at_design_strength():
     assert with_strengths(strong, "design").materials["concrete"].aggregate == 0
 
 
-@pytest.mark.parametrize("law", RECORDED_LAWS)
-def test_the_published_statistics_are_those_of_the_record(law):
-    page = (ROOT / "docs" / "validation.md").read_text("utf-8")
+@pytest.mark.parametrize(
+    ("law", "path"),
+    [("fixed-crack", "README.md"), ("fixed-crack", "docs/trust.md"), ("rotating-crack", "docs/validation.md")],
+)
+def test_the_published_statistics_are_those_of_the_record(law, path):
+    page = (ROOT / path).read_text("utf-8")
     for kind, row in record()[law]["collections"].items():
-        line = re.search(rf"\| {kind.replace('-', ' ').capitalize()} \| {row['specimens']} \|.*", page)[0]
-        assert f"| {row['mean']:.2f} | {100 * row['cov']:.1f} % |" in line
+        pattern = rf"{kind.replace('-', ' ')}[^|]*\| {row['specimens']} \| ([\d.]+) \| ([\d.]+) %"
+        mean, cov = re.search(pattern, page, re.IGNORECASE).groups()
+        assert abs(round(1000 * float(mean)) - round(1000 * row["mean"])) <= 5  # the record is rounded too
+        assert cov == f"{100 * row['cov']:.1f}"
+
+
+@pytest.mark.parametrize("law", RECORDED_LAWS)
+def test_the_published_model_uncertainty_is_that_of_the_record(law):
+    page = (ROOT / "docs" / "validation.md").read_text("utf-8")
     for way, row in record()[law]["ways"].items():
         assert (
             f"| {row['tests']} | {row['median']:.2f} | {row['spread']:.2f} |" in re.search(rf"\| `{way}` .*", page)[0]

@@ -17,7 +17,7 @@ _BENDING = {"yielding"}
 _YIELDING = {*_BENDING, "yielding in shear"}
 _STRONGER_STEEL = 1.5
 # No tests of these are on record. Bond fails as the cover splits, and statics sets a tipping load.
-_COUNTS_AS = {"anchorage": "cracking", "overturning": "yielding"}
+COUNTS_AS = {"anchorage": "cracking", "overturning": "yielding"}
 # With this reserve, the code's 0.79 of a yield load is no more than the 0.6 that tests allow of a brittle one.
 AMPLE_RESERVE = 1.35
 
@@ -45,7 +45,7 @@ class Governing(NamedTuple):
 def _way(run: Result) -> str:
     """A run that found no capacity might have cracked at its next step."""
     way = str(run.summary["way_of_failure"] or "cracking")
-    return _COUNTS_AS.get(way, way)
+    return COUNTS_AS.get(way, way)
 
 
 def governing(mean: Result, others: Iterable[Result], analyse: Analyse, ample: float) -> Governing:
