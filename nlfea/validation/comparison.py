@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from nlfea.batch.jobs import Outcome
+from nlfea.batch.jobs import Outcome, refused
 from nlfea.errors import InputError
 from nlfea.stm.check import check_truss
 from nlfea.validation.cases import Case
@@ -90,7 +90,10 @@ class Comparison:
 def computed(case: Case) -> Outcome:
     """The outcome of a case without a model. Its value takes the place of the peak load factor."""
     assert case.compute is not None
-    return Outcome(case.name, {"peak_load_factor": float(case.compute()), "stop_reason": COMPUTED})
+    try:
+        return Outcome(case.name, {"peak_load_factor": float(case.compute()), "stop_reason": COMPUTED})
+    except InputError as error:
+        return Outcome(case.name, **refused(str(error)))
 
 
 def _by_truss(case: Case) -> tuple[float | None, str | None]:

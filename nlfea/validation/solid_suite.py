@@ -78,9 +78,9 @@ def _corbel(strength: float) -> TrussResult:
 def _stress(strength: float, member: str, nodes: tuple[str, ...]) -> float:
     """On the mean of its sections at these nodes."""
     face = "bearing" if member == "C1" else f"face of {member}"
-    stresses = [
-        check.demand for check in _corbel(strength).checks if check.item.split()[1] in nodes and face in check.check
-    ]
+    of_nodes = tuple(f"node {node} " for node in nodes)
+    checks = _corbel(strength).checks
+    stresses = [check.demand for check in checks if check.item.startswith(of_nodes) and face in check.check]
     return len(stresses) / sum(1 / stress for stress in stresses)
 
 

@@ -28,6 +28,13 @@ def test_a_suite_notices_weak_concrete(suite, without_workers):
     assert {row.case for row in noticed} == QUICK[suite]
 
 
+@pytest.mark.parametrize(("suite", "case"), [("solids", "corbel, stress C1"), ("bond-and-prestress", "gap of 20 mm")])
+def test_concrete_too_weak_for_a_code_or_a_format_crashes_no_suite(suite, case, without_workers):
+    validation, noticed = run_weakened(suite, {case}, workers=1)
+    assert [row.case for row in validation.rows] == [case]
+    assert noticed == []
+
+
 def test_weakening_cuts_both_strengths_and_keeps_the_modulus():
     concrete = nlfea.Concrete(grade="C30/37")
     weak = weakened_concrete(concrete, 0.25).properties()
